@@ -1,0 +1,152 @@
+//! Undirected multigraphs with named vertices and colored, weighted edges.
+
+use std::fmt::Display;
+
+use dashu_ratio::RBig;
+use petgraph::visit::{EdgeRef, IntoEdgeReferences, IntoNodeIdentifiers, NodeIndexable};
+
+use super::{Labels, Number, Source};
+use crate::error::{Error, Position};
+
+/// An undirected multigraph whose edges may have a color and a weight.
+///
+/// Vertices are told apart by name. Colors compare without regard to letter case.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    pub(crate) vertices: Labels,
+    pub(crate) colors: Labels,
+    pub(crate) edges: Vec<StoredEdge>,
+    /// One for each edge, or none at all when every weight is 1.
+    pub(crate) weights: Vec<RBig>,
+    pub(crate) source: Source,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StoredEdge {
+    pub ends: [u32; 2],
+    pub color: Option<u32>,
+    pub position: Option<Position>,
+}
+
+/// One edge of a [`Graph`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Edge<'a> {
+    /// The end that was named first.
+    pub source: &'a str,
+    /// The other end.
+    pub target: &'a str,
+    /// The color, as first spelled.
+    pub color: Option<&'a str>,
+}
+
+impl Default for Graph {
+    fn default() -> Self {
+        Self {
+            vertices: Labels::default(),
+            colors: Labels::ignoring_case(),
+            edges: Vec::new(),
+            weights: Vec::new(),
+            source: Source::default(),
+        }
+    }
+}
+
+impl Graph {
+    /// A graph with no vertices.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A graph from `(end, end, color)` triples.
+    pub fn from_edges<V: Display, C: Display>(edges: impl IntoIterator<Item = (V, V, C)>) -> Self {
+        let mut graph = Self::new();
+        for (a, b, color) in edges {
+            graph.add_edge(&a.to_string(), &b.to_string(), Some(&color.to_string()));
+        }
+        graph
+    }
+
+    /// Copies a petgraph graph, asking `color` about each edge's data.
+    ///
+    /// Vertices are named by their indices, and directions are ignored.
+    pub fn from_petgraph<G, C>(source: G, color: impl Fn(&G::EdgeWeight) -> Option<C>) -> Self
+    where
+        G: IntoNodeIdentifiers + IntoEdgeReferences + NodeIndexable,
+        C: Display,
+    {
+        let mut graph = Self::new();
+        let name = |node| source.to_index(node).to_string();
+        for node in source.node_identifiers() {
+            graph.add_vertex(&name(node));
+        }
+        for edge in source.edge_references() {
+            let color = color(edge.weight()).map(|color| color.to_string());
+            graph.add_edge(&name(edge.source()), &name(edge.target()), color.as_deref());
+        }
+        graph
+    }
+
+    /// Adds a vertex, unless one of this name is there.
+    pub fn add_vertex(&mut self, name: &str) {
+        self.vertices.intern(name);
+    }
+
+    /// Adds an edge of weight 1, and its ends if they are new.
+    pub fn add_edge(&mut self, source: &str, target: &str, color: Option<&str>) {
+        let edge = self.intern_edge(source, target, color);
+        self.push_edge(edge, None);
+    }
+
+    /// Adds an edge that multiplies every solution containing it by `weight`.
+    ///
+    /// # Errors
+    /// A negative weight is refused.
+    pub fn add_weighted_edge(
+        &mut self,
+        source: &str,
+        target: &str,
+        color: Option<&str>,
+        weight: Number,
+    ) -> Result<(), Error> {
+        if weight.0 < RBig::ZERO {
+            return Err(Error::invalid(format!(
+                "the edge {source:?} -- {target:?} has a negative weight"
+            )));
+        }
+        let edge = self.intern_edge(source, target, color);
+        self.push_edge(edge, Some(weight.0));
+        Ok(())
+    }
+
+    /// The names of the vertices, in order of first appearance.
+    pub fn vertices(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.vertices.names()
+    }
+
+    /// The edges in the order they were added, which is how samples and marginals number them.
+    pub fn edges(&self) -> impl ExactSizeIterator<Item = Edge<'_>> {
+        self.edges.iter().map(|edge| Edge {
+            source: self.vertices.name(edge.ends[0]),
+            target: self.vertices.name(edge.ends[1]),
+            color: edge.color.map(|color| self.colors.name(color)),
+        })
+    }
+
+    pub(crate) fn intern_edge(&mut self, a: &str, b: &str, color: Option<&str>) -> StoredEdge {
+        StoredEdge {
+            ends: [self.vertices.intern(a), self.vertices.intern(b)],
+            color: color.map(|color| self.colors.intern(color)),
+            position: None,
+        }
+    }
+
+    pub(crate) fn push_edge(&mut self, edge: StoredEdge, weight: Option<RBig>) {
+        let weight = weight.unwrap_or(RBig::ONE);
+        if !weight.is_one() || !self.weights.is_empty() {
+            self.weights.resize(self.edges.len(), RBig::ONE);
+            self.weights.push(weight);
+        }
+        self.edges.push(edge);
+    }
+}
