@@ -3,11 +3,22 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod control;
 mod data;
 mod error;
 mod io;
+mod matroid;
 mod names;
+mod options;
+mod report;
 
+pub use control::{Observer, Progress};
 pub use data::{Columns, Edge, Graph, Input, Matrix, Number, ProblemKind};
 pub use error::{Error, ErrorKind};
+pub use matroid::{InputSummary, Problem, Rules, Shard, Uncolored, Unimodularity, inspect};
+pub use options::{Method, Options, Precision};
+pub use report::{
+    Bounds, Checkpoint, Inspection, Interval, Kind, Marginal, Marginals, Prediction, Presence,
+    Report, Samples,
+};
 pub use {nalgebra, petgraph};

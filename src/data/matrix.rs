@@ -83,6 +83,11 @@ impl Matrix {
         Self::from_entries(height, width, entries)
     }
 
+    /// The `(row, column)` of each nonzero entry, by rows: how samples and marginals number them.
+    pub fn nonzeros(&self) -> impl ExactSizeIterator<Item = (usize, usize)> {
+        self.entries.iter().map(|entry| (entry.0 as usize, entry.1 as usize))
+    }
+
     /// Copies an nalgebra matrix; each double is taken at its exact value.
     ///
     /// # Errors

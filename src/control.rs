@@ -1,0 +1,145 @@
+//! Threads, progress, the time limit and cancellation.
+//!
+//! The work runs on a pool while the calling thread watches the clock and talks to the observer,
+//! so an observer need not be thread-safe and a worker's check is one atomic load.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use std::sync::{Mutex, mpsc};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, Result};
+use crate::options::Options;
+
+const TICK: Duration = Duration::from_millis(40);
+
+/// How far a run has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What is being done, in a word or two.
+    pub stage: &'static str,
+    /// The finished share of this stage, from 0 to 1, where it can be told.
+    pub fraction: Option<f64>,
+}
+
+/// Watches a run and may stop it. Any `FnMut(Progress) -> ControlFlow<()>` is one.
+pub trait Observer {
+    /// Called on the caller's thread many times a second. `Break` stops the run: an estimate then
+    /// reports what it has, and anything else fails with [`ErrorKind::Interrupted`].
+    ///
+    /// [`ErrorKind::Interrupted`]: crate::ErrorKind::Interrupted
+    fn observe(&mut self, progress: Progress) -> ControlFlow<()>;
+}
+
+impl<F: FnMut(Progress) -> ControlFlow<()>> Observer for F {
+    fn observe(&mut self, progress: Progress) -> ControlFlow<()> {
+        self(progress)
+    }
+}
+
+pub(crate) fn unobserved(_: Progress) -> ControlFlow<()> {
+    ControlFlow::Continue(())
+}
+
+const RUNNING: u8 = 0;
+const TIMED_OUT: u8 = 1;
+const INTERRUPTED: u8 = 2;
+
+/// The workers' side of a run.
+pub(crate) struct Control {
+    state: AtomicU8,
+    progress: Mutex<Progress>,
+    start: Instant,
+    seconds_allowed: f64,
+}
+
+impl Control {
+    pub fn new(seconds_allowed: f64) -> Self {
+        Self {
+            state: AtomicU8::new(RUNNING),
+            progress: Mutex::new(Progress { stage: "preparing", fraction: None }),
+            start: Instant::now(),
+            seconds_allowed,
+        }
+    }
+
+    pub fn stopped(&self) -> bool {
+        self.state.load(Relaxed) != RUNNING
+    }
+
+    pub fn interrupted(&self) -> bool {
+        self.state.load(Relaxed) == INTERRUPTED
+    }
+
+    /// Fails once the run has been stopped.
+    pub fn check(&self) -> Result<()> {
+        match self.state.load(Relaxed) {
+            RUNNING => Ok(()),
+            INTERRUPTED => Err(Error::interrupted()),
+            _ => Err(Error::out_of_reach(format!(
+                "no result within the time limit of {} s; raise --time-limit",
+                self.seconds_allowed
+            ))),
+        }
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.start.elapsed().as_secs_f64()
+    }
+
+    pub fn begin(&self, stage: &'static str) {
+        *self.progress() = Progress { stage, fraction: None };
+    }
+
+    pub fn set_fraction(&self, fraction: f64) {
+        self.progress().fraction = Some(fraction.clamp(0.0, 1.0));
+    }
+
+    /// Adds to the finished share of the current stage.
+    pub fn advance(&self, share: f64) {
+        let mut progress = self.progress();
+        progress.fraction = Some((progress.fraction.unwrap_or(0.0) + share).min(1.0));
+    }
+
+    fn progress(&self) -> std::sync::MutexGuard<'_, Progress> {
+        self.progress.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+    }
+
+    fn poll(&self, observer: &mut dyn Observer) {
+        let progress = *self.progress();
+        if observer.observe(progress).is_break() {
+            self.state.store(INTERRUPTED, Relaxed);
+        } else if self.seconds() >= self.seconds_allowed {
+            self.state.fetch_max(TIMED_OUT, Relaxed);
+        }
+    }
+}
+
+/// Runs `work` on its own pool under the options' time limit and the observer's eye.
+pub(crate) fn supervise<T: Send>(
+    options: &Options,
+    observer: &mut dyn Observer,
+    work: impl FnOnce(&Control) -> Result<T> + Send,
+) -> Result<T> {
+    options.validate()?;
+    let control = Control::new(options.seconds_allowed());
+    // A pool that outlived the call would hang a process forked afterwards, as Python's are.
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(options.threads.unwrap_or(0))
+        .stack_size(64 << 20)
+        .build()
+        .map_err(|cause| Error::out_of_reach(format!("{cause}; lower --threads")))?;
+    let (sender, receiver) = mpsc::channel();
+    let outcome = pool.in_place_scope(|scope| {
+        let control = &control;
+        scope.spawn(move |_| drop(sender.send(work(control))));
+        loop {
+            match receiver.recv_timeout(TICK) {
+                Err(mpsc::RecvTimeoutError::Timeout) => control.poll(observer),
+                finished => return finished.ok(),
+            }
+        }
+    });
+    outcome.expect("the scope passes on a worker's panic")
+}

@@ -1,0 +1,149 @@
+//! How many edges of each color a solution may use.
+
+use std::fmt;
+
+use crate::data::Labels;
+use crate::error::{Error, Result};
+use crate::names::named_enum;
+
+/// Colors listed in one message before it says how many more there are.
+const COLORS_SHOWN: usize = 30;
+
+named_enum! {
+    /// What becomes of an edge that has no color.
+    pub enum Uncolored ("--uncolored value") {
+        /// It is refused.
+        Error = "error",
+        /// It is unconstrained.
+        Free = "free",
+        /// All such edges form one class, under the quota of `*`.
+        Shared = "shared",
+    }
+}
+
+/// The allowed number of columns of one color, ends included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Quota {
+    pub min: usize,
+    pub max: usize,
+}
+
+impl Quota {
+    pub const AT_MOST_ONE: Self = Self { min: 0, max: 1 };
+    pub const ONE: Self = Self { min: 1, max: 1 };
+    pub const ANY: Self = Self { min: 0, max: u32::MAX as usize };
+
+    pub fn is_free(self) -> bool {
+        self == Self::ANY
+    }
+
+    pub fn allows(self, count: usize) -> bool {
+        (self.min..=self.max).contains(&count)
+    }
+
+    /// What is left of the quota once `used` columns are taken.
+    pub fn less(self, used: usize) -> Self {
+        if self.is_free() {
+            return self;
+        }
+        Self { min: self.min.saturating_sub(used), max: self.max - used }
+    }
+
+    fn parse(text: &str) -> Option<Self> {
+        let end = |text: &str, default: usize| match text.trim() {
+            "" => Some(default),
+            digits => digits.parse().ok().map(|count: usize| count.min(Self::ANY.max)),
+        };
+        match text.split_once("..") {
+            Some((min, max)) => Some(Self { min: end(min, 0)?, max: end(max, Self::ANY.max)? }),
+            None if text.eq_ignore_ascii_case("any") => Some(Self::ANY),
+            None if text.is_empty() => None,
+            None => end(text, 0).map(|count| Self { min: count, max: count }),
+        }
+    }
+}
+
+/// The color constraints of `trees` and `bases`. By default each color is used at most once.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rules {
+    quotas: Vec<(String, Quota)>,
+    pub(crate) others: Quota,
+    pub(crate) uncolored: Uncolored,
+}
+
+impl Default for Rules {
+    fn default() -> Self {
+        Self { quotas: Vec::new(), others: Quota::AT_MOST_ONE, uncolored: Uncolored::Error }
+    }
+}
+
+impl Rules {
+    /// Each color at most once, and no edge without a color.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Allows `range` edges of `color`: `3`, `1..4`, `..4`, `2..` or `any`, ends included.
+    /// The color `*` stands for every color that has no quota of its own.
+    ///
+    /// # Errors
+    /// A range that is malformed or empty, or a second, different quota on one color.
+    pub fn quota(mut self, color: &str, range: impl fmt::Display) -> Result<Self> {
+        let range = range.to_string();
+        let fault = |cause: &str| Error::invalid(format!("--quota {color}={range}: {cause}"));
+        let quota = Quota::parse(range.trim())
+            .ok_or_else(|| fault("expected N, MIN..MAX, ..MAX, MIN.. or any"))?;
+        if quota.min > quota.max {
+            return Err(fault("the least number is above the greatest"));
+        }
+        let clashes = |(name, earlier): &(String, Quota)| {
+            name.to_lowercase() == color.to_lowercase() && *earlier != quota
+        };
+        if self.quotas.iter().any(clashes) {
+            return Err(fault("this color already has another quota"));
+        }
+        if color == "*" {
+            self.others = quota;
+        }
+        self.quotas.push((color.to_owned(), quota));
+        Ok(self)
+    }
+
+    /// What becomes of edges that have no color.
+    pub fn uncolored(self, uncolored: Uncolored) -> Self {
+        Self { uncolored, ..self }
+    }
+
+    pub(crate) fn has_quotas(&self) -> bool {
+        !self.quotas.is_empty()
+    }
+
+    /// The quota of each of `colors`.
+    pub(crate) fn resolve(&self, colors: &Labels) -> Result<Vec<Quota>> {
+        let mut quotas = vec![self.others; colors.len()];
+        for (name, quota) in self.quotas.iter().filter(|(name, _)| name != "*") {
+            let color =
+                colors.find(name).or_else(|| colors.find(name.trim())).ok_or_else(|| {
+                    let known = match colors.len() {
+                        0 => "it has no colors (see --color-attr)".to_owned(),
+                        _ => format!("its colors are {}", list_names(colors.names())),
+                    };
+                    Error::invalid(format!(
+                        "--quota names the color {name:?}, which the input lacks; {known}"
+                    ))
+                })?;
+            quotas[color as usize] = *quota;
+        }
+        Ok(quotas)
+    }
+}
+
+/// Names for a message, quoted and cut short when there are many.
+pub(crate) fn list_names<'a>(names: impl ExactSizeIterator<Item = &'a str>) -> String {
+    let hidden = names.len().saturating_sub(COLORS_SHOWN);
+    let shown: Vec<_> = names.take(COLORS_SHOWN).map(|name| format!("{name:?}")).collect();
+    match hidden {
+        0 => shown.join(", "),
+        _ => format!("{} and {hidden} more", shown.join(", ")),
+    }
+}

@@ -1,0 +1,183 @@
+//! How to count: the method, the accuracy, and the limits of a run.
+
+use std::str::FromStr;
+
+use crate::error::{Error, Result};
+use crate::names::named_enum;
+
+named_enum! {
+    /// A way of counting. A method asked for by name is never swapped for another.
+    pub enum Method ("method") {
+        /// Exact where that is predicted to be quick, and otherwise an estimate.
+        Auto = "auto",
+        /// The exact method predicted to be quickest.
+        Exact = "exact",
+        /// The best estimator.
+        Estimate = "estimate",
+        /// Exact: lists every solution.
+        Enumerate = "enumerate",
+        /// Exact: finite differences of a determinant, modulo primes.
+        InclusionExclusion = "inclusion-exclusion",
+        /// Exact: Glynn's formula for permanents and matchings.
+        Glynn = "glynn",
+        /// Exact: dynamic programming along an order of low width.
+        Frontier = "frontier",
+        /// Sequential importance sampling that tunes itself.
+        Guided = "guided",
+        /// Barvinok's estimator: a squared determinant with real Gaussian coefficients.
+        Gaussian = "gaussian",
+        /// The same with random signs (Godsil and Gutman).
+        Signs = "signs",
+        /// The same with cube roots of unity (Karmarkar, Karp, Lipton, Lovász and Luby).
+        CubeRoots = "cube-roots",
+        /// The same with uniform points of the unit circle.
+        Phases = "phases",
+        /// The same with complex Gaussians.
+        Complex = "complex",
+        /// The same with quaternion Gaussians.
+        Quaternion = "quaternion",
+    }
+}
+
+impl Method {
+    /// Whether the method promises an exact or rounded result.
+    pub fn is_exact(self) -> bool {
+        use Method::*;
+        matches!(self, Exact | Enumerate | InclusionExclusion | Glynn | Frontier)
+    }
+}
+
+/// The working precision of the paper's binary model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Precision {
+    /// Enough bits for an absolute error of `10^-n` in each sample.
+    Auto,
+    /// This many bits.
+    Bits(u32),
+}
+
+impl FromStr for Precision {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        if text.eq_ignore_ascii_case("auto") {
+            return Ok(Self::Auto);
+        }
+        text.parse().map(Self::Bits).map_err(|_| {
+            Error::invalid(format!("--precision takes a number of bits or auto, not {text:?}"))
+        })
+    }
+}
+
+const DEFAULT_SECONDS: f64 = 60.0;
+const EXACT_SECONDS: f64 = 86_400.0;
+const MAX_THREADS: usize = 1024;
+
+/// The settings of a run. They are checked when it starts.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(crate) method: Method,
+    pub(crate) rel_error: f64,
+    pub(crate) confidence: f64,
+    pub(crate) samples: Option<u64>,
+    pub(crate) time_limit: Option<f64>,
+    pub(crate) seed: Option<u64>,
+    pub(crate) threads: Option<usize>,
+    pub(crate) precision: Option<Precision>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            method: Method::Auto,
+            rel_error: 0.05,
+            confidence: 0.95,
+            samples: None,
+            time_limit: None,
+            seed: None,
+            threads: None,
+            precision: None,
+        }
+    }
+}
+
+impl Options {
+    /// The defaults: `auto`, ±5% at 95% confidence, a random seed and every core.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The way of counting.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Sample until the interval lies within this fraction of the estimate.
+    pub fn rel_error(self, rel_error: f64) -> Self {
+        Self { rel_error, ..self }
+    }
+
+    /// The probability with which the interval should cover the count.
+    pub fn confidence(self, confidence: f64) -> Self {
+        Self { confidence, ..self }
+    }
+
+    /// Draw exactly this many samples, whatever the accuracy. Lifts the default time limit.
+    pub fn samples(self, samples: u64) -> Self {
+        Self { samples: Some(samples), ..self }
+    }
+
+    /// Stop after this many seconds. The default is 60, or a day for an exact method.
+    pub fn time_limit(self, seconds: f64) -> Self {
+        Self { time_limit: Some(seconds), ..self }
+    }
+
+    /// One seed gives one result on any number of threads, unless the time limit ends the run.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed: Some(seed), ..self }
+    }
+
+    /// The number of worker threads.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Runs [`Method::Gaussian`] in the paper's binary model instead of in doubles.
+    pub fn precision(self, precision: Precision) -> Self {
+        Self { precision: Some(precision), ..self }
+    }
+
+    pub(crate) fn seconds_allowed(&self) -> f64 {
+        self.time_limit.unwrap_or(match self.samples {
+            _ if self.method.is_exact() => EXACT_SECONDS,
+            Some(_) => f64::INFINITY,
+            None => DEFAULT_SECONDS,
+        })
+    }
+
+    /// The given seed, or a random one that survives JSON's doubles.
+    pub(crate) fn seed_or_random(&self) -> u64 {
+        self.seed.unwrap_or_else(|| rand::random::<u64>() >> 11)
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        let is_fraction = |x: f64| x > 0.0 && x < 1.0;
+        let fault = if !is_fraction(self.rel_error) {
+            format!("--rel-error must lie between 0 and 1 (0.05 is 5%), not {}", self.rel_error)
+        } else if !is_fraction(self.confidence) {
+            format!("--confidence must lie between 0 and 1 (0.95 is 95%), not {}", self.confidence)
+        } else if self.samples == Some(0) {
+            "--samples must be at least 1".into()
+        } else if self.time_limit.is_some_and(|seconds| seconds.is_nan() || seconds <= 0.0) {
+            "--time-limit must be a positive number of seconds".into()
+        } else if self.threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
+            format!("--threads must lie between 1 and {MAX_THREADS}")
+        } else if self.precision.is_some() && self.method != Method::Gaussian {
+            "--precision belongs to --method gaussian".into()
+        } else {
+            return Ok(());
+        };
+        Err(Error::invalid(fault))
+    }
+}
