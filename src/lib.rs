@@ -6,6 +6,7 @@
 mod control;
 mod data;
 mod error;
+mod families;
 mod io;
 mod matroid;
 mod names;
@@ -15,6 +16,7 @@ mod report;
 pub use control::{Observer, Progress};
 pub use data::{Columns, Edge, Graph, Input, Matrix, Number, ProblemKind};
 pub use error::{Error, ErrorKind};
+pub use families::Family;
 pub use matroid::{InputSummary, Problem, Rules, Shard, Uncolored, Unimodularity, inspect};
 pub use options::{Method, Options, Precision};
 pub use report::{
