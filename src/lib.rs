@@ -16,6 +16,7 @@ mod report;
 pub use control::{Observer, Progress};
 pub use data::{Columns, Edge, Graph, Input, Matrix, Number, ProblemKind};
 pub use error::{Error, ErrorKind};
+pub use io::{InputFormat, Inputs, ReadOptions, read, read_path};
 pub use families::Family;
 pub use matroid::{InputSummary, Problem, Rules, Shard, Uncolored, Unimodularity, inspect};
 pub use options::{Method, Options, Precision};

@@ -1,14 +1,25 @@
 //! Names numbered in order of first appearance.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::hash::{BuildHasher, RandomState};
 
+use hashbrown::HashTable;
+
+/// All names share one buffer, so that a million of them cost no million allocations.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Labels {
-    /// The first spelling of each label.
-    names: Vec<Box<str>>,
-    index: HashMap<Box<str>, u32>,
+    /// The first spelling of each label, one after the other.
+    text: String,
+    ends: Vec<usize>,
+    /// The number of each label and its hash, which is kept so that growing reads no text.
+    index: HashTable<(u32, u32)>,
+    hasher: RandomState,
     ignores_case: bool,
+}
+
+/// The table looks at both ends of a 64-bit hash.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Labels {
@@ -24,31 +35,39 @@ impl Labels {
         }
     }
 
+    /// The number of `name`, or else the hash to file it under.
+    fn search(&self, name: &str) -> Result<u32, u32> {
+        let key = self.key(name);
+        let hash = self.hasher.hash_one(&*key) as u32;
+        let same = |&(id, other): &(u32, u32)| other == hash && self.key(self.name(id)) == key;
+        self.index.find(widen(hash), same).map(|entry| entry.0).ok_or(hash)
+    }
+
     /// The number of `name`, which is added if new.
     pub fn intern(&mut self, name: &str) -> u32 {
-        let key = self.key(name);
-        if let Some(&id) = self.index.get(&*key) {
-            return id;
-        }
-        let id = self.names.len() as u32;
-        self.index.insert(key.into(), id);
-        self.names.push(name.into());
-        id
+        self.search(name).unwrap_or_else(|hash| {
+            let id = self.ends.len() as u32;
+            self.index.insert_unique(widen(hash), (id, hash), |entry| widen(entry.1));
+            self.text.push_str(name);
+            self.ends.push(self.text.len());
+            id
+        })
     }
 
     pub fn find(&self, name: &str) -> Option<u32> {
-        self.index.get(&*self.key(name)).copied()
+        self.search(name).ok()
     }
 
     pub fn name(&self, id: u32) -> &str {
-        &self.names[id as usize]
+        let start = id.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        &self.text[start..self.ends[id as usize]]
     }
 
     pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.names.iter().map(|name| &**name)
+        (0..self.len() as u32).map(|id| self.name(id))
     }
 
     pub fn len(&self) -> usize {
-        self.names.len()
+        self.ends.len()
     }
 }

@@ -1,0 +1,12 @@
+//! Graphviz's DOT language.
+//!
+//! The lexer and the parser know the syntax. The resolver knows what statements mean: defaults,
+//! scopes, subgraphs as ends of edges, `strict` and `key`.
+
+mod lexer;
+mod parser;
+mod resolver;
+mod subgraphs;
+mod write;
+
+pub(super) use parser::next_graph;

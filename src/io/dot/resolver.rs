@@ -1,0 +1,220 @@
+//! What DOT's statements mean: which edges they make, and with which attributes.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+use super::subgraphs::{Subgraphs, Vertices};
+use crate::data::{Graph, Labels, Number, StoredEdge};
+use crate::error::{Error, Position, Result};
+use crate::io::builder::GraphBuilder;
+use crate::io::document::{Document, shown};
+use crate::io::limits::{self, NumberBudget};
+use crate::io::numbers::Notation;
+
+/// The attributes that matter, as indices into the resolver's tables.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Attributes {
+    color: Option<u32>,
+    weight: Option<u32>,
+    key: Option<u32>,
+}
+
+impl Attributes {
+    /// These attributes, with the gaps filled from `defaults`. A `key` is never inherited.
+    pub fn or(self, defaults: Self) -> Self {
+        let (color, weight) = (self.color.or(defaults.color), self.weight.or(defaults.weight));
+        Self { color, weight, key: self.key }
+    }
+}
+
+/// One link of a chain `a -- b -- {c d}`.
+pub(super) struct Operand {
+    pub vertices: Vertices,
+    pub position: Option<Position>,
+}
+
+/// An edge that a later statement may still change.
+struct DraftEdge {
+    ends: [u32; 2],
+    attributes: Attributes,
+    position: Option<Position>,
+}
+
+pub(super) struct Resolver<'a> {
+    pub strict: bool,
+    pub directed: bool,
+    pub subgraphs: Subgraphs,
+    document: &'a Document,
+    builder: GraphBuilder<'a>,
+    /// Each text that a color, a weight or a key was set to, and where it first stood.
+    values: Labels,
+    value_positions: Vec<Option<Position>>,
+    edges: Vec<DraftEdge>,
+    /// The edges that can be named again: by their ends if strict, and else by ends and key.
+    identified: HashMap<([u32; 2], Option<u32>), u32>,
+    repetitions: usize,
+    /// Buffers for the two sides of an edge operator.
+    sides: [Vec<u32>; 2],
+}
+
+impl<'a> Resolver<'a> {
+    pub fn new(document: &'a Document) -> Self {
+        Self {
+            strict: false,
+            directed: false,
+            subgraphs: Subgraphs::default(),
+            document,
+            builder: GraphBuilder::new(document),
+            values: Labels::default(),
+            value_positions: Vec::new(),
+            edges: Vec::new(),
+            identified: HashMap::new(),
+            repetitions: 0,
+            sides: Default::default(),
+        }
+    }
+
+    pub fn vertex(&mut self, name: &str) -> Result<u32> {
+        let vertex = self.builder.vertex(name)?;
+        self.subgraphs.mention(vertex);
+        Ok(vertex)
+    }
+
+    /// Takes `name=value` from a list of edge attributes into `attributes`.
+    pub fn assign(
+        &mut self,
+        attributes: &mut Attributes,
+        name: &str,
+        value: &str,
+        position: Option<Position>,
+    ) -> Result<()> {
+        self.builder.saw_attribute(name);
+        let options = &self.document.options;
+        for (slot, wanted) in [
+            (&mut attributes.color, Some(options.color_name())),
+            (&mut attributes.weight, options.weight_attr.as_deref()),
+            (&mut attributes.key, Some("key")),
+        ] {
+            if wanted == Some(name) {
+                *slot = Some(self.values.intern(value));
+                self.value_positions.resize(self.values.len(), position);
+            }
+        }
+        limits::FIELDS.check(self.values.len()).map_err(|e| self.document.place(position, e))
+    }
+
+    pub fn set_defaults(&mut self, attributes: Attributes) {
+        self.subgraphs.set_defaults(attributes);
+    }
+
+    /// Joins every vertex of each operand to every vertex of the next.
+    pub fn connect(&mut self, chain: &[Operand], attributes: Attributes) -> Result<()> {
+        for link in chain.windows(2) {
+            let joined = self.join(&link[0], &link[1], attributes);
+            joined.map_err(|error| self.document.place(link[0].position, error))?;
+        }
+        Ok(())
+    }
+
+    fn join(&mut self, from: &Operand, to: &Operand, attributes: Attributes) -> Result<()> {
+        let [mut tails, mut heads] = std::mem::take(&mut self.sides);
+        self.subgraphs.expand(&from.vertices, &mut tails)?;
+        self.subgraphs.expand(&to.vertices, &mut heads)?;
+        let pairs = tails.len().saturating_mul(heads.len());
+        limits::EDGES.check(pairs.saturating_add(self.edges.len()))?;
+        self.subgraphs.spend(pairs)?;
+        for &tail in &tails {
+            for &head in &heads {
+                self.add(DraftEdge { ends: [tail, head], attributes, position: from.position })?;
+            }
+        }
+        self.sides = [tails, heads];
+        Ok(())
+    }
+
+    fn add(&mut self, edge: DraftEdge) -> Result<()> {
+        let key = edge.attributes.key;
+        if self.strict || key.is_some() {
+            let [a, b] = edge.ends;
+            let ends = if self.directed { [a, b] } else { [a.min(b), a.max(b)] };
+            match self.identified.entry((ends, key.filter(|_| !self.strict))) {
+                Entry::Occupied(known) => {
+                    let index = *known.get() as usize;
+                    return self.repeat(index, &edge);
+                }
+                Entry::Vacant(unknown) => unknown.insert(self.edges.len() as u32),
+            };
+        }
+        let attributes = edge.attributes.or(self.subgraphs.defaults());
+        self.edges.push(DraftEdge { attributes, ..edge });
+        Ok(())
+    }
+
+    /// Naming an edge again sets the attributes that are spelled out, but not the defaults.
+    fn repeat(&mut self, index: usize, again: &DraftEdge) -> Result<()> {
+        self.repetitions += 1;
+        let first = &mut self.edges[index];
+        let key = first.attributes.key;
+        if again.attributes.key.is_none() || again.attributes.key == key {
+            first.attributes = Attributes { key, ..again.attributes.or(first.attributes) };
+        } else if first.ends != again.ends || !self.subgraphs.at_top_level() {
+            // Graphviz ignores a second key in the plain case, but here it may break `strict`.
+            return Err(Error::invalid(
+                "a strict graph cannot have this edge under a second key; remove `strict` to \
+                 keep both edges, or the key to merge them",
+            ));
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<Graph> {
+        self.add_remarks();
+        drop((std::mem::take(&mut self.identified), std::mem::take(&mut self.subgraphs)));
+        // One default may serve a million edges, so each value is interpreted only once.
+        let mut colors = vec![None; self.values.len()];
+        let weights = self.weights()?;
+        self.builder.graph.edges.reserve_exact(self.edges.len());
+        for DraftEdge { ends, attributes, position } in self.edges {
+            let color = attributes.color.and_then(|value| {
+                *colors[value as usize]
+                    .get_or_insert_with(|| self.builder.color(self.values.name(value)))
+            });
+            let weight = attributes.weight.and_then(|value| weights[value as usize].clone());
+            self.builder.edge(StoredEdge { ends, color, position }, weight)?;
+        }
+        let Graph { colors, source, .. } = &mut self.builder.graph;
+        if self.document.options.color_name() == "color"
+            && let Some(list) = colors.names().find(|color| color.contains(':'))
+        {
+            source.remarks.warn(format!("a color list such as {} is one color", shown(list)));
+        }
+        self.builder.finish()
+    }
+
+    /// The number that each value stands for, if it is some edge's weight.
+    fn weights(&self) -> Result<Vec<Option<Number>>> {
+        let notation = Notation::stated(&self.document.options);
+        let (mut weights, mut budget) = (Vec::new(), NumberBudget::default());
+        for value in self.edges.iter().filter_map(|edge| edge.attributes.weight) {
+            let (index, text) = (value as usize, self.values.name(value));
+            weights.resize(self.values.len(), None);
+            if weights[index].is_none() && !text.is_empty() {
+                let weight = notation.parse(text, &mut budget);
+                let place = |error| self.document.place(self.value_positions[index], error);
+                weights[index] = Some(weight.map_err(place)?);
+            }
+        }
+        Ok(weights)
+    }
+
+    fn add_remarks(&mut self) {
+        if self.directed {
+            self.builder.note_directed();
+        }
+        if self.repetitions > 0 {
+            let cause = if self.strict { "the graph is strict" } else { "they have the same key" };
+            let note = format!("repeated edges were merged because {cause}: {}", self.repetitions);
+            self.builder.remarks().note(note);
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Numbers as spreadsheets write them: either decimal mark, and grouped thousands.
+
+use super::ReadOptions;
+use super::document::{is_one_of, shown};
+use super::limits::NumberBudget;
+use crate::data::{Number, Remarks};
+use crate::error::{Error, Result};
+
+/// Marks that can only group thousands.
+const GROUPING: [char; 5] = ['\'', '’', '\u{a0}', '\u{2009}', '\u{202f}'];
+const SIGNS: [char; 3] = ['+', '-', '\u{2212}'];
+
+/// The way that one file writes its numbers.
+#[derive(Clone, Copy)]
+pub(super) struct Notation {
+    /// `None` is the plain notation of programs: a point, and no grouping.
+    decimal: Option<char>,
+}
+
+impl Notation {
+    pub const PLAIN: Self = Self { decimal: None };
+
+    /// For formats that fix the notation, unless the caller says otherwise.
+    pub fn stated(options: &ReadOptions) -> Self {
+        Self { decimal: options.decimal }
+    }
+
+    /// Finds the decimal mark from the first number that can be read in only one way.
+    ///
+    /// Each number comes with its place. If none settles it, `1,234` is refused, and so is `1.234`
+    /// where `commas_likely`.
+    pub fn infer<P, T: AsRef<str>>(
+        numbers: impl Iterator<Item = (P, T)>,
+        commas_likely: bool,
+        remarks: &mut Remarks,
+    ) -> std::result::Result<Self, (P, Error)> {
+        let (mut decimal, mut doubtful) = (None, [None, None]);
+        for (place, text) in numbers {
+            let Some(mark) = text.as_ref().chars().rfind(|c| matches!(c, '.' | ',')) else {
+                continue;
+            };
+            let bare = text.as_ref().trim_start_matches(SIGNS);
+            if !is_grouped(bare, mark) {
+                decimal.get_or_insert(mark);
+            } else if bare.matches(mark).count() > 1 {
+                decimal.get_or_insert(other_mark(mark));
+            } else {
+                doubtful[usize::from(mark == ',')].get_or_insert((place, text));
+            }
+        }
+        let [with_point, with_comma] = doubtful;
+        let Some(mark) = decimal else {
+            let Some((place, text)) = with_comma.or(with_point.filter(|_| commas_likely)) else {
+                return Ok(Self { decimal: Some('.') });
+            };
+            let message = format!(
+                "{} may have decimals or grouped thousands; name the decimal mark with \
+                 --decimal ',' or --decimal '.'",
+                shown(text.as_ref())
+            );
+            return Err((place, Error::invalid(message)));
+        };
+        if let Some((_, text)) = if mark == ',' { with_point } else { with_comma } {
+            remarks.warn(format!(
+                "{} was read as a whole number with grouped thousands, because the decimal mark \
+                 elsewhere is '{mark}' (--decimal)",
+                shown(text.as_ref())
+            ));
+        } else if mark == ',' {
+            remarks.note("the comma was read as the decimal mark; --decimal changes that");
+        }
+        Ok(Self { decimal })
+    }
+
+    /// The exact value of `text`.
+    pub fn parse(self, text: &str, budget: &mut NumberBudget) -> Result<Number> {
+        let needs_rewriting = |mark| text.contains(|c| c == ',' || c == other_mark(mark));
+        let number: Number = match self.decimal {
+            Some(mark) if needs_rewriting(mark) || text.contains(GROUPING) => {
+                in_plain_notation(text, mark).and_then(|plain| plain.parse().ok()).ok_or_else(
+                    || {
+                        Error::invalid(format!(
+                            "{} is not a number with the decimal mark '{mark}' (--decimal)",
+                            shown(text)
+                        ))
+                    },
+                )?
+            }
+            _ => text.parse()?,
+        };
+        budget.charge(&number.0)?;
+        Ok(number)
+    }
+}
+
+fn other_mark(mark: char) -> char {
+    if mark == ',' { '.' } else { ',' }
+}
+
+/// Whether `digits` has the shape of `12,345,678`.
+fn is_grouped(digits: &str, mark: char) -> bool {
+    let all_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    digits.split_once(mark).is_some_and(|(first, rest)| {
+        (1..=3).contains(&first.len())
+            && all_digits(first)
+            && !first.starts_with('0')
+            && rest.split(mark).all(|group| group.len() == 3 && all_digits(group))
+    })
+}
+
+fn in_plain_notation(text: &str, decimal: char) -> Option<String> {
+    let whole = text.split(decimal).next()?;
+    let fraction = text[whole.len()..].replacen(decimal, ".", 1);
+    match whole.chars().find(|c| *c == other_mark(decimal) || GROUPING.contains(c)) {
+        None => Some(format!("{whole}{fraction}")),
+        Some(mark) => is_grouped(whole.trim_start_matches(SIGNS), mark)
+            .then(|| whole.replace(mark, "") + &fraction),
+    }
+}
+
+/// Whether `text` is meant as a number rather than a label, though it may be a bad one.
+pub(super) fn looks_numeric(text: &str) -> bool {
+    let bare = text.trim_start_matches(SIGNS);
+    let in_number = |c: char| c.is_ascii_digit() || ".,/".contains(c) || GROUPING.contains(&c);
+    let (mantissa, exponent) = bare.split_once(['e', 'E', 'd', 'D']).unwrap_or((bare, "0"));
+    let is_part = |part: &str| part.chars().all(in_number) && part.contains(char::is_numeric);
+    is_part(mantissa) && is_part(exponent.trim_start_matches(SIGNS))
+        || is_one_of(bare, &["nan", "inf", "infinity", "na", "n/a", "#n/a"])
+}

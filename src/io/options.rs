@@ -1,0 +1,125 @@
+//! What the caller can say about a file.
+
+use crate::data::ProblemKind;
+use crate::error::{Error, Result};
+use crate::names::named_enum;
+
+named_enum! {
+    /// A file format.
+    pub enum InputFormat ("input format") {
+        /// Graphviz's DOT language.
+        Dot = "dot",
+        /// A table with one edge in each row.
+        Edges = "edges",
+        /// GraphML.
+        Graphml = "graphml",
+        /// nauty's graph6, one graph on each line. Lines in sparse6 are read too.
+        Graph6 = "graph6",
+        /// nauty's sparse6, one graph on each line. Lines in graph6 are read too.
+        Sparse6 = "sparse6",
+        /// Matrix Market, in coordinate or array form.
+        MatrixMarket = "matrix-market",
+        /// A table that shows every entry of a matrix.
+        Dense = "dense",
+        /// A table of `row column [value]`, one entry of a matrix in each row.
+        Entries = "entries",
+        /// A list of rows, `{"columns": ..., "colors": ...}` or `{"matrices": ...}`.
+        Json = "json",
+        /// Any table. Its separator, and whether it holds edges or a matrix, are recognized.
+        Csv = "csv",
+        /// Any table separated by tabs.
+        Tsv = "tsv",
+    }
+}
+
+/// How to read a file. Whatever is not set is recognized from the content.
+///
+/// ```
+/// use rainbow_count::{ProblemKind, ReadOptions};
+///
+/// let options = ReadOptions::new().problem(ProblemKind::Trees).color_attr("line").delimiter(';');
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    pub(super) format: Option<InputFormat>,
+    pub(super) problem: Option<ProblemKind>,
+    pub(super) color_attr: Option<String>,
+    pub(super) weight_attr: Option<String>,
+    pub(super) header: Option<bool>,
+    pub(super) delimiter: Option<char>,
+    pub(super) decimal: Option<char>,
+    pub(super) encoding: Option<String>,
+}
+
+impl ReadOptions {
+    /// Colors from `color`, no weights, and everything else recognized.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The format of the file.
+    #[must_use]
+    pub fn format(self, format: InputFormat) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// What will be counted, which settles whether a table holds edges, a matrix or columns.
+    #[must_use]
+    pub fn problem(self, problem: ProblemKind) -> Self {
+        Self { problem: Some(problem), ..self }
+    }
+
+    /// The edge attribute or column that holds the colors. Columns also go by number, from 1.
+    ///
+    /// Naming one that the file lacks is an error.
+    #[must_use]
+    pub fn color_attr(self, name: &str) -> Self {
+        Self { color_attr: Some(name.to_owned()), ..self }
+    }
+
+    /// The edge attribute or column that holds the weights. Every edge must then have one.
+    #[must_use]
+    pub fn weight_attr(self, name: &str) -> Self {
+        Self { weight_attr: Some(name.to_owned()), ..self }
+    }
+
+    /// Whether a table starts with a row of column names.
+    #[must_use]
+    pub fn header(self, present: bool) -> Self {
+        Self { header: Some(present), ..self }
+    }
+
+    /// What separates the fields of a table. A space stands for any run of white space.
+    #[must_use]
+    pub fn delimiter(self, delimiter: char) -> Self {
+        Self { delimiter: Some(delimiter), ..self }
+    }
+
+    /// The decimal mark, `.` or `,`. The other one may then group thousands.
+    #[must_use]
+    pub fn decimal(self, mark: char) -> Self {
+        Self { decimal: Some(mark), ..self }
+    }
+
+    /// The text encoding, such as `windows-1250` or `shift_jis`. A byte-order mark overrides it.
+    #[must_use]
+    pub fn encoding(self, label: &str) -> Self {
+        Self { encoding: Some(label.to_owned()), ..self }
+    }
+
+    pub(super) fn color_name(&self) -> &str {
+        self.color_attr.as_deref().unwrap_or("color")
+    }
+
+    pub(super) fn validate(&self) -> Result<()> {
+        if let Some(mark) = self.decimal.filter(|mark| !matches!(mark, '.' | ',')) {
+            return Err(Error::invalid(format!("--decimal takes '.' or ',', not {mark:?}")));
+        }
+        match self.delimiter {
+            Some(c) if c.is_alphanumeric() || matches!(c, '"' | '\n' | '\r') => {
+                Err(Error::invalid(format!("--delimiter cannot be {c:?}")))
+            }
+            _ => Ok(()),
+        }
+    }
+}
