@@ -1,0 +1,231 @@
+//! The commands, their arguments and their help.
+
+use std::num::{NonZeroU32, NonZeroUsize};
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+use clap_complete::Shell;
+use rainbow_count::{Family, Method};
+
+use crate::flags::{Part, ProblemFlags, ReadFlags, RuleFlags, RunFlags, one_of};
+use crate::render::Format;
+
+/// Count rainbow spanning trees, perfect matchings, permanents and mixed discriminants: exactly
+/// where that is quick, and otherwise with an interval.
+#[derive(Parser)]
+#[command(name = "rainbow", version, max_term_width = 100)]
+#[command(after_help = "Examples:
+  rainbow trees graphs/petersen.dot
+  rainbow generate board 8 | rainbow matchings -
+  rainbow compare graphs/round-robin-8.dot
+  rainbow trees --help
+
+Exit codes: 0 a result, 1 output failed, 2 bad usage or input, 3 out of reach, 130 interrupted")]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Count the spanning trees whose edges all differ in color, or that meet --quota
+    #[command(after_help = "Examples:
+  rainbow trees graphs/petersen.dot
+  rainbow trees graphs/regular-100.dot --rel-error 0.01 --format json
+  rainbow trees graphs/transit.dot --quota red=..3 --quota '*=any'
+  rainbow trees network.csv --color-attr line --weight-attr capacity")]
+    Trees(ColoredCountArgs),
+
+    /// Count the perfect matchings of a bipartite graph
+    #[command(after_help = "Examples:
+  rainbow matchings graphs/coronene.dot
+  rainbow generate board 30 | rainbow matchings - --method estimate")]
+    Matchings(CountArgs),
+
+    /// Compute the permanent of a matrix
+    #[command(after_help = "Examples:
+  printf '1 2 3\\n4 5 6\\n7 8 9\\n' | rainbow permanent -
+  rainbow permanent matrix.mtx --method exact")]
+    Permanent(CountArgs),
+
+    /// Count the rainbow bases of a unimodular matrix with colored columns
+    #[command(after_help = r#"Examples:
+  echo '{"columns": [[1,0],[0,1],[1,1]], "colors": ["a","b","b"]}' | rainbow bases -
+  rainbow bases columns.csv --quota '*=..2'"#)]
+    Bases(ColoredCountArgs),
+
+    /// Compute the mixed discriminant: the coefficient of t1...tn in det(t1 Q1 + ... + tn Qn)
+    #[command(after_help = r#"Examples:
+  echo '{"matrices": [[[2,1],[1,2]], [[1,0],[0,3]]]}' | rainbow discriminant -
+  rainbow discriminant forms.json --method gaussian --precision auto --samples 100"#)]
+    Discriminant(CountArgs),
+
+    /// Run several methods side by side against the exact count
+    #[command(after_help = "Examples:
+  rainbow compare graphs/round-robin-8.dot graphs/chessboard.dot
+  rainbow compare graphs/graceful-10.dot --methods guided,gaussian --repeat 20
+  rainbow compare graphs/round-robin-12.dot --samples 100000 --plot estimates.svg")]
+    Compare(CompareArgs),
+
+    /// Show what was read and what each exact method would cost, without counting
+    #[command(after_help = "Examples:
+  rainbow inspect graphs/round-robin-12.dot
+  rainbow inspect network.csv --color-attr line --format json")]
+    Inspect(InspectArgs),
+
+    /// Draw random trees or matchings, in proportion to their weight
+    #[command(after_help = "Examples:
+  rainbow sample graphs/petersen.dot --count 3
+  rainbow sample graphs/coronene.dot --format dot | neato -Tsvg > kekule.svg")]
+    Sample(SampleArgs),
+
+    /// Give each edge's probability of being in a random tree or matching
+    #[command(after_help = "Examples:
+  rainbow marginals graphs/coronene.dot
+  rainbow marginals graphs/petersen.dot --format dot | dot -Tsvg > marginals.svg")]
+    Marginals(EdgeArgs),
+
+    /// Write a graph of a known family as DOT
+    #[command(after_help = "Examples:
+  rainbow generate round-robin 12 > k12.dot
+  rainbow generate regular 100 --seed 1 | rainbow trees -")]
+    Generate(GenerateArgs),
+
+    /// Join the results of --shard runs
+    #[command(after_help = "Examples:
+  for i in 1 2 3; do
+    rainbow trees graphs/round-robin-12.dot --method inclusion-exclusion --shard $i/3 > $i.json
+  done
+  rainbow merge 1.json 2.json 3.json")]
+    Merge(MergeArgs),
+
+    /// Write a completion script for a shell
+    #[command(after_help = "Examples:
+  source <(rainbow completions bash)
+  rainbow completions fish > ~/.config/fish/completions/rainbow.fish")]
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
+}
+
+/// What every command that runs one method on one file takes.
+#[derive(Args)]
+pub struct Task {
+    /// The input, or - for standard input
+    pub file: PathBuf,
+    /// auto is exact when that is quick and otherwise estimates; exact and estimate take the best
+    /// of their kind; the others are methods by name
+    #[arg(long, default_value = "auto", ignore_case = true)]
+    #[arg(value_parser = one_of(Method::ALL, Method::name))]
+    pub method: Method,
+}
+
+#[derive(Args)]
+pub struct TableFormat {
+    /// How to print the result
+    #[arg(long, default_value = "table", value_parser = Format::without_dot())]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub struct CountArgs {
+    #[command(flatten)]
+    pub task: Task,
+    #[command(flatten)]
+    pub output: TableFormat,
+    /// Do part I of N, and print it as JSON for merge
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Part>,
+    #[command(flatten)]
+    pub run: RunFlags,
+    #[command(flatten)]
+    pub reading: ReadFlags,
+}
+
+#[derive(Args)]
+pub struct ColoredCountArgs {
+    #[command(flatten)]
+    pub count: CountArgs,
+    #[command(flatten)]
+    pub colors: RuleFlags,
+}
+
+#[derive(Args)]
+pub struct CompareArgs {
+    /// The inputs, or - for standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The methods to run
+    #[arg(long, value_name = "A,B", value_delimiter = ',', ignore_case = true)]
+    #[arg(default_value = "exact,guided,gaussian,signs,complex")]
+    #[arg(value_parser = one_of(Method::ALL, Method::name))]
+    pub methods: Vec<Method>,
+    /// Run each estimator with this many seeds, and give its median error and its coverage
+    #[arg(long, value_name = "R", default_value = "1")]
+    pub repeat: NonZeroU32,
+    /// Draw each running estimate and its interval against the exact count
+    #[arg(long, value_name = "OUT.svg")]
+    pub plot: Option<PathBuf>,
+    #[command(flatten)]
+    pub output: TableFormat,
+    #[command(flatten)]
+    pub problem: ProblemFlags,
+    #[command(flatten)]
+    pub run: RunFlags,
+}
+
+#[derive(Args)]
+pub struct InspectArgs {
+    /// The input, or - for standard input
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub output: TableFormat,
+    #[command(flatten)]
+    pub problem: ProblemFlags,
+}
+
+/// For the commands whose result is about single edges, and so can be drawn.
+#[derive(Args)]
+pub struct EdgeArgs {
+    #[command(flatten)]
+    pub task: Task,
+    /// How to print the result; dot draws it into the graph
+    #[arg(long, default_value = "table")]
+    pub format: Format,
+    #[command(flatten)]
+    pub problem: ProblemFlags,
+    #[command(flatten)]
+    pub run: RunFlags,
+}
+
+#[derive(Args)]
+pub struct SampleArgs {
+    /// How many to draw
+    #[arg(long, value_name = "K", default_value = "1")]
+    pub count: NonZeroUsize,
+    #[command(flatten)]
+    pub edges: EdgeArgs,
+}
+
+#[derive(Args)]
+pub struct GenerateArgs {
+    /// board, cube and sparse are uncolored, for matchings; the others are colored, for trees
+    #[arg(ignore_case = true, value_parser = one_of(Family::ALL, Family::name))]
+    pub family: Family,
+    /// The side of a board or grid (also local), the dimension of a cube, the vertices on one side
+    /// for sparse, and otherwise the vertices
+    pub size: usize,
+    /// The seed of a random family [default: random, and written in a comment]
+    #[arg(long, value_name = "S")]
+    pub seed: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct MergeArgs {
+    /// Files of one or more shards each, or - for standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub output: TableFormat,
+}

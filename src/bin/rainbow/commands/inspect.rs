@@ -1,0 +1,87 @@
+//! `inspect`.
+
+use rainbow_count::{Inspection, Method, Prediction};
+
+use crate::args::InspectArgs;
+use crate::failure::Result;
+use crate::render::{self, Facts, Format, Printer, Remarks, Row, cell, number, report};
+use crate::{jobs, watch};
+
+const FACTORS_SHOWN: usize = 12;
+
+pub fn run(args: &InspectArgs) -> Result {
+    let rules = args.problem.colors.rules()?;
+    let mut printer = Printer::new(args.output.format);
+    jobs::for_each(&args.file, &args.problem.read_options(), |job| {
+        let found = watch::observed(&job.place.prefix(), |eye| {
+            rainbow_count::inspect(args.problem.kind, &job.input, &rules, eye)
+        })?;
+        let remarks = Remarks { notes: &found.notes, warnings: &found.warnings };
+        match printer.format {
+            Format::Table => {
+                let costs: Vec<_> = found.predictions.iter().map(cost).collect();
+                printer
+                    .paragraph(job.place, &(facts(&found).finish(remarks) + &render::grid(&costs)))
+            }
+            Format::Json => render::print_json(&found),
+            format => {
+                let mut row = vec![("graph", job.place.number.to_string())];
+                row.extend(full_row(&found));
+                row.push(("notes", remarks.cell(format)));
+                printer.rows([row])
+            }
+        }?;
+        remarks.warn(&job.place.prefix());
+        Ok(())
+    })
+}
+
+fn facts(found: &Inspection) -> Facts {
+    let mut facts = Facts::new(&report::sizes(&found.input));
+    if let Some(problem) = found.problem {
+        facts.add("problem", problem);
+    }
+    if let Some(rank) = found.rank {
+        facts.add("rank", rank);
+    }
+    if !found.factors.is_empty() {
+        let ranks: Vec<_> =
+            found.factors.iter().take(FACTORS_SHOWN).map(usize::to_string).collect();
+        let more = if found.factors.len() > FACTORS_SHOWN { ", ..." } else { "" };
+        facts
+            .add("factors", format!("{}, of rank {}{more}", found.factors.len(), ranks.join(", ")));
+    }
+    facts
+}
+
+fn cost(prediction: &Prediction) -> Row {
+    vec![
+        ("method", prediction.method.to_string()),
+        ("predicted_time", cell(prediction.seconds.map(number::duration))),
+        ("obstacle", cell(prediction.obstacle.as_ref())),
+    ]
+}
+
+/// The same columns for every input, so that many graphs share one header.
+fn full_row(found: &Inspection) -> Row {
+    let input = &found.input;
+    let mut row = vec![("problem", cell(found.problem))];
+    let sizes = [
+        ("vertices", input.vertices),
+        ("edges", input.edges),
+        ("matrices", input.matrices),
+        ("rows", input.rows),
+        ("columns", input.columns),
+        ("nonzeros", input.nonzeros),
+        ("colors", input.colors),
+        ("uncolored", input.uncolored),
+        ("rank", found.rank),
+    ];
+    row.extend(sizes.map(|(key, size)| (key, cell(size))));
+    for &method in Method::ALL.iter().filter(|&&m| m.is_exact() && m != Method::Exact) {
+        let prediction = found.predictions.iter().find(|p| p.method == method);
+        let seconds = prediction.and_then(|p| p.seconds).map(|seconds| format!("{seconds:.1e}"));
+        row.push((method.name(), cell(seconds)));
+    }
+    row
+}

@@ -1,0 +1,77 @@
+//! One module for each command.
+
+mod compare;
+mod count;
+mod inspect;
+mod marginals;
+mod merge;
+mod sample;
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+use rainbow_count::{Options, Problem, ProblemKind, Rules};
+
+use crate::args::{Cli, Command, EdgeArgs, GenerateArgs};
+use crate::failure::Result;
+use crate::jobs::{self, Job};
+use crate::render::drawing::{self, Drawing};
+use crate::render::{self, Remarks};
+
+pub fn run(command: Command) -> Result {
+    use ProblemKind::*;
+    match command {
+        Command::Trees(args) => count::run(Trees, &args.count, &args.colors.rules()?),
+        Command::Bases(args) => count::run(Bases, &args.count, &args.colors.rules()?),
+        Command::Matchings(args) => count::run(Matchings, &args, &Rules::new()),
+        Command::Permanent(args) => count::run(Permanent, &args, &Rules::new()),
+        Command::Discriminant(args) => count::run(Discriminant, &args, &Rules::new()),
+        Command::Compare(args) => compare::run(&args),
+        Command::Inspect(args) => inspect::run(&args),
+        Command::Sample(args) => sample::run(&args),
+        Command::Marginals(args) => marginals::run(&args),
+        Command::Generate(args) => generate(&args),
+        Command::Merge(args) => merge::run(&args),
+        Command::Completions { shell } => completions(shell),
+    }
+}
+
+fn generate(&GenerateArgs { family, size, seed }: &GenerateArgs) -> Result {
+    let seed = seed.unwrap_or_else(random_seed);
+    let graph = family.generate(size, seed)?;
+    let seed_flag = if family.is_seeded() { format!(" --seed {seed}") } else { String::new() };
+    let origin = drawing::comment(&format!("rainbow generate {family} {size}{seed_flag}"));
+    render::print(&(origin + &graph.to_dot(|_| Vec::new())))
+}
+
+fn completions(shell: Shell) -> Result {
+    // clap_complete panics on a closed pipe, so it gets a buffer.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "rainbow", &mut script);
+    render::print(&String::from_utf8_lossy(&script))
+}
+
+/// Seeds below this survive JSON's doubles.
+const SEED_LIMIT: u64 = 1 << 53;
+
+fn random_seed() -> u64 {
+    rand::random_range(0..SEED_LIMIT)
+}
+
+/// The common start of `sample` and `marginals`.
+fn for_each_problem(
+    args: &EdgeArgs,
+    mut work: impl FnMut(&Job, &Problem, &Options, Option<Drawing>) -> Result,
+) -> Result {
+    let rules = args.problem.colors.rules()?;
+    jobs::for_each(&args.task.file, &args.problem.read_options(), |job| {
+        let drawing = Drawing::wanted(args.format, &job.input)?;
+        let problem = Problem::new(args.problem.kind, &job.input, &rules)?;
+        let options = args.run.less_time_since(job.start)?.options(args.task.method);
+        work(&job, &problem, &options, drawing)
+    })
+}
+
+/// For tables of edges, which have no place for notes.
+fn tell_notes(job: &Job, remarks: Remarks) {
+    remarks.quiet().for_each(|note| render::tell("note", &format!("{}{note}", job.place.prefix())));
+}

@@ -1,0 +1,202 @@
+//! The groups of flags that commands share, and their translation into the library's options.
+
+use std::str::FromStr;
+use std::time::Instant;
+
+use clap::Args;
+use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
+use rainbow_count::{
+    Error, InputFormat, Method, Options, Precision, ProblemKind, ReadOptions, Rules, Uncolored,
+};
+
+use crate::failure::{Failure, Result};
+
+/// Parses one of the library's named enums, so that help and completions list the choices.
+pub fn one_of<T>(choices: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = Error> + Copy + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(choices.iter().copied().map(name)).try_map(|text| text.parse())
+}
+
+/// Calls a builder's `setter` if the flag was given.
+fn set<B, T>(builder: B, value: Option<T>, setter: impl FnOnce(B, T) -> B) -> B {
+    match value {
+        Some(value) => setter(builder, value),
+        None => builder,
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub struct ReadFlags {
+    /// The edge attribute or column that holds the color [default: color]
+    #[arg(long, value_name = "NAME")]
+    color_attr: Option<String>,
+    /// The edge attribute or column that holds the weight [default: no weights]
+    #[arg(long, value_name = "NAME")]
+    weight_attr: Option<String>,
+    /// The file's format [default: told from the content]
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    #[arg(value_parser = one_of(InputFormat::ALL, InputFormat::name))]
+    input_format: Option<InputFormat>,
+    /// Whether the first row of a table holds names
+    #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new())]
+    #[arg(hide_possible_values = true)]
+    header: Option<bool>,
+    /// What separates the fields of a table: one character, tab or space
+    #[arg(long, value_name = "CHAR", value_parser = delimiter)]
+    delimiter: Option<char>,
+    /// The decimal mark: . or ,
+    #[arg(long, value_name = "CHAR")]
+    decimal: Option<char>,
+    /// The text encoding, such as utf-8, utf-16le or windows-1252
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+}
+
+impl ReadFlags {
+    pub fn options(&self, problem: Option<ProblemKind>) -> ReadOptions {
+        let mut options = set(ReadOptions::new(), problem, ReadOptions::problem);
+        options = set(options, self.color_attr.as_deref(), ReadOptions::color_attr);
+        options = set(options, self.weight_attr.as_deref(), ReadOptions::weight_attr);
+        options = set(options, self.input_format, ReadOptions::format);
+        options = set(options, self.header, ReadOptions::header);
+        options = set(options, self.delimiter, ReadOptions::delimiter);
+        options = set(options, self.decimal, ReadOptions::decimal);
+        set(options, self.encoding.as_deref(), ReadOptions::encoding)
+    }
+}
+
+fn delimiter(text: &str) -> std::result::Result<char, &'static str> {
+    match text {
+        "tab" | "\\t" => Ok('\t'),
+        "space" => Ok(' '),
+        _ => text.parse().map_err(|_| "expected one character, tab or space"),
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Colors")]
+pub struct RuleFlags {
+    /// How many edges of a color a solution may use: N, MIN..MAX, ..MAX, MIN.. or any.
+    /// Repeatable; the color * stands for all others [default: *=0..1]
+    #[arg(long, value_name = "COLOR=RANGE", value_parser = quota)]
+    quota: Vec<(String, String)>,
+    /// Whether an edge with no color is refused, is unconstrained, or joins one common class
+    /// [default: error]
+    #[arg(long, value_name = "RULE", ignore_case = true)]
+    #[arg(value_parser = one_of(Uncolored::ALL, Uncolored::name))]
+    uncolored: Option<Uncolored>,
+}
+
+impl RuleFlags {
+    pub fn rules(&self) -> Result<Rules> {
+        let rules = set(Rules::new(), self.uncolored, Rules::uncolored);
+        Ok(self.quota.iter().try_fold(rules, |rules, (color, range)| rules.quota(color, range))?)
+    }
+}
+
+/// A color may contain `=`, and a range cannot.
+fn quota(text: &str) -> std::result::Result<(String, String), &'static str> {
+    let (color, range) = text.rsplit_once('=').ok_or("expected COLOR=RANGE, as in red=..3")?;
+    Ok((color.to_owned(), range.to_owned()))
+}
+
+/// For the commands that work on any problem.
+#[derive(Args)]
+pub struct ProblemFlags {
+    /// The problem [default: trees for a colored graph, matchings for an uncolored one, permanent
+    /// for a matrix]
+    #[arg(long = "problem", value_name = "PROBLEM", ignore_case = true)]
+    #[arg(value_parser = one_of(ProblemKind::ALL, ProblemKind::name))]
+    pub kind: Option<ProblemKind>,
+    #[command(flatten)]
+    pub colors: RuleFlags,
+    #[command(flatten)]
+    reading: ReadFlags,
+}
+
+impl ProblemFlags {
+    pub fn read_options(&self) -> ReadOptions {
+        self.reading.options(self.kind)
+    }
+}
+
+#[derive(Args, Clone, Copy)]
+#[command(next_help_heading = "Accuracy and limits")]
+pub struct RunFlags {
+    /// Sample until the interval is within this fraction of the estimate [default: 0.05]
+    #[arg(long, value_name = "E")]
+    rel_error: Option<f64>,
+    /// The probability that the interval covers the count [default: 0.95]
+    #[arg(long, value_name = "C")]
+    confidence: Option<f64>,
+    /// Draw exactly this many samples instead; lifts the default time limit
+    #[arg(long, value_name = "N")]
+    pub samples: Option<u64>,
+    /// Stop after this long; an estimate reports what it has [default: 60; a day for an exact
+    /// method; 5 for each run of compare]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time_limit: Option<f64>,
+    /// One seed gives one result on any number of threads [default: random, and reported]
+    #[arg(long, value_name = "S")]
+    pub seed: Option<u64>,
+    /// Worker threads [default: all cores]
+    #[arg(long, value_name = "T")]
+    threads: Option<usize>,
+    /// Run the gaussian method in the paper's binary model, with this many bits
+    #[arg(long, value_name = "BITS|auto")]
+    pub precision: Option<Precision>,
+}
+
+impl RunFlags {
+    pub fn options(&self, method: Method) -> Options {
+        let mut options = Options::new().method(method);
+        options = set(options, self.rel_error, Options::rel_error);
+        options = set(options, self.confidence, Options::confidence);
+        options = set(options, self.samples, Options::samples);
+        options = set(options, self.time_limit, Options::time_limit);
+        options = set(options, self.seed, Options::seed);
+        options = set(options, self.threads, Options::threads);
+        set(options, self.precision, Options::precision)
+    }
+
+    /// The same flags, with the time since `start` taken off the limit.
+    pub fn less_time_since(self, start: Instant) -> Result<Self> {
+        let Some(limit) = self.time_limit else { return Ok(self) };
+        // Whole hundredths, because the library quotes the limit in its messages.
+        let left = limit.min(((limit - start.elapsed().as_secs_f64()) * 100.0).ceil() / 100.0);
+        if left <= 0.0 {
+            return Err(Failure::out_of_reach(format!(
+                "reading the input took the whole time limit of {limit} s; raise --time-limit"
+            )));
+        }
+        Ok(Self { time_limit: Some(left), ..self })
+    }
+}
+
+fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
+    text.parse().ok().filter(|&seconds| seconds > 0.0).ok_or("expected a positive number")
+}
+
+/// `--shard I/N`.
+#[derive(Clone, Copy)]
+pub struct Part {
+    pub index: u32,
+    pub total: u32,
+}
+
+impl FromStr for Part {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
+        let numbers = text.split_once('/').map(|(index, total)| (index.parse(), total.parse()));
+        match numbers {
+            Some((Ok(index), Ok(total))) if (1..=total).contains(&index) => {
+                Ok(Self { index, total })
+            }
+            _ => Err("expected I/N with I from 1 to N, as in 3/8"),
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! Reading a file, one graph or matrix at a time.
+
+use std::path::Path;
+use std::time::Instant;
+
+use rainbow_count::{Input, ReadOptions};
+
+use crate::failure::Result;
+use crate::watch;
+
+/// Which object of its file a result belongs to.
+#[derive(Clone, Copy)]
+pub struct Place {
+    /// Counted from 1.
+    pub number: usize,
+    pub one_of_many: bool,
+}
+
+impl Place {
+    pub const ONLY: Self = Self { number: 1, one_of_many: false };
+
+    /// What goes before a message about this object.
+    pub fn prefix(self) -> String {
+        if self.one_of_many { format!("graph {}: ", self.number) } else { String::new() }
+    }
+}
+
+pub struct Job {
+    pub input: Input,
+    pub place: Place,
+    /// When this job's time began to run. The first job of a file pays for the reading.
+    pub start: Instant,
+}
+
+pub fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub fn name_of(path: &Path) -> String {
+    if is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+/// Works on each object of the file in turn. The first failure ends the run, so that the n-th
+/// result always belongs to the n-th object.
+pub fn for_each(path: &Path, options: &ReadOptions, mut work: impl FnMut(Job) -> Result) -> Result {
+    let mut reading_since = Some(Instant::now());
+    let inputs = if is_stdin(path) {
+        rainbow_count::read(&name_of(path), std::io::stdin(), options)?
+    } else {
+        rainbow_count::read_path(path, options)?
+    };
+    let mut inputs = (1..).zip(inputs).peekable();
+    while let Some((number, input)) = inputs.next() {
+        let input = input?;
+        let place = Place { number, one_of_many: number > 1 || inputs.peek().is_some() };
+        let start = reading_since.take().unwrap_or_else(Instant::now);
+        work(Job { input, place, start }).map_err(|failure| failure.prefixed(&place.prefix()))?;
+        watch::check()?;
+    }
+    Ok(())
+}
