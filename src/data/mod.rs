@@ -8,6 +8,7 @@ mod number;
 pub(crate) use graph::StoredEdge;
 pub use graph::{Edge, Graph};
 pub(crate) use labels::Labels;
+pub(crate) use matrix::MAX_SIDE;
 pub use matrix::{Columns, Matrix};
 pub use number::Number;
 

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 
 /// How many attribute names a message lists.
 const LISTED_ATTRIBUTES: usize = 20;
+const LONGEST_NAME: usize = 50;
 
 pub(super) struct GraphBuilder<'a> {
     document: &'a Document,
@@ -34,6 +35,8 @@ impl<'a> GraphBuilder<'a> {
 
     /// Records that edges have this attribute, for the advice when the wanted one is missing.
     pub fn saw_attribute(&mut self, name: &str) {
+        // Messages cut long names anyway, and one declared name may be used a million times.
+        let name = name.char_indices().nth(LONGEST_NAME).map_or(name, |(cut, _)| &name[..cut]);
         if self.attributes.len() < LISTED_ATTRIBUTES && !self.attributes.iter().any(|a| a == name) {
             self.attributes.push(name.to_owned());
         }

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::Read;
 
+use super::limits::Limit;
 use super::{ReadOptions, decode};
 use crate::data::Source;
 use crate::error::{Error, Position, Result};
@@ -31,6 +32,21 @@ impl Document {
     /// Places `error` at a byte offset.
     pub fn locate(&self, offset: usize, error: Error) -> Error {
         self.place(Some(position(&self.text, offset)), error)
+    }
+
+    /// The offset of `part`, which is a slice of the text.
+    pub fn offset_of(&self, part: &str) -> usize {
+        part.as_ptr().addr() - self.text.as_ptr().addr()
+    }
+
+    /// The line of a byte offset, for a message that refers to a second place.
+    pub fn line_at(&self, offset: usize) -> u32 {
+        position(&self.text, offset).line
+    }
+
+    /// Checks a count that was reached at `offset`.
+    pub fn within(&self, limit: &Limit, count: usize, offset: usize) -> Result<()> {
+        limit.check(count).map_err(|error| self.locate(offset, error))
     }
 
     pub fn invalid(&self, offset: usize, message: impl Display) -> Error {

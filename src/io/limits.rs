@@ -3,6 +3,7 @@
 use dashu_base::BitTest;
 use dashu_ratio::RBig;
 
+use crate::data::MAX_SIDE;
 use crate::error::{Error, Result};
 
 /// The most that one file or graph may have of something.
@@ -15,6 +16,13 @@ pub(super) struct Limit {
 pub(super) const BYTES: Limit = Limit { most: 512 << 20, what: "bytes" };
 pub(super) const VERTICES: Limit = Limit { most: 10_000_000, what: "vertices" };
 pub(super) const EDGES: Limit = Limit { most: 10_000_000, what: "edges" };
+/// A sparse6 line of nine bytes can claim any number of vertices.
+pub(super) const CLAIMED_VERTICES: Limit =
+    Limit { most: 1_000_000, what: "vertices in graph6 or sparse6" };
+pub(super) const ENTRIES: Limit = Limit { most: 10_000_000, what: "stored matrix entries" };
+pub(super) const ROWS: Limit = Limit { most: 11_000_000, what: "rows" };
+pub(super) const SIDE: Limit = Limit { most: MAX_SIDE, what: "rows or columns" };
+pub(super) const OBJECTS: Limit = Limit { most: 100_000, what: "graphs or matrices" };
 pub(super) const FIELDS: Limit = Limit { most: 40_000_000, what: "fields" };
 pub(super) const NESTING: Limit = Limit { most: 200, what: "levels of nesting" };
 pub(super) const SUBGRAPHS: Limit = Limit { most: 1_000_000, what: "named subgraphs" };

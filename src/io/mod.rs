@@ -5,9 +5,15 @@ mod decode;
 mod detect;
 mod document;
 mod dot;
+mod entries;
+mod graph6;
+mod graphml;
+mod json;
 mod limits;
+mod matrix_market;
 mod numbers;
 mod options;
+mod table;
 
 use std::fmt;
 use std::fs::File;
@@ -44,9 +50,35 @@ pub fn read(name: &str, source: impl Read, options: &ReadOptions) -> Result<Inpu
     options.validate()?;
     let document = Document::load(name, source, options)?;
     let format = options.format.map_or_else(|| detect::format(&document), Ok)?;
-    match format {
-        InputFormat::Dot => Ok(Inputs::stream(document, dot::next_graph)),
-        _ => Err(document.invalid(0, format!("{format} files cannot be read yet"))),
+    let mut inputs = match format {
+        InputFormat::Dot => return Ok(Inputs::stream(document, dot::next_graph)),
+        InputFormat::Graph6 | InputFormat::Sparse6 => {
+            return Ok(Inputs::stream(document, graph6::next_graph));
+        }
+        InputFormat::Graphml => graphml::read(&document)?.into_iter().map(Input::Graph).collect(),
+        InputFormat::MatrixMarket => vec![Input::Matrix(matrix_market::read(&document)?)],
+        InputFormat::Json => vec![json::read(&document)?],
+        InputFormat::Edges
+        | InputFormat::Dense
+        | InputFormat::Entries
+        | InputFormat::Csv
+        | InputFormat::Tsv => vec![table::read(&document)?],
+    };
+    for input in &mut inputs {
+        warn_of_unused_attributes(input, options);
+    }
+    Ok(Inputs(State::Ready(inputs.into_iter())))
+}
+
+fn warn_of_unused_attributes(input: &mut Input, options: &ReadOptions) {
+    let matrix = match input {
+        Input::Graph(_) => None,
+        Input::Matrix(matrix) => Some(matrix),
+        Input::Columns(columns) => Some(&mut columns.matrix),
+        Input::Matrices(matrices) => matrices.first_mut(),
+    };
+    if let Some(matrix) = matrix.filter(|_| options.names_attributes()) {
+        matrix.source.remarks.warn("--color-attr and --weight-attr do not apply to a matrix");
     }
 }
 

@@ -111,6 +111,10 @@ impl ReadOptions {
         self.color_attr.as_deref().unwrap_or("color")
     }
 
+    pub(super) fn names_attributes(&self) -> bool {
+        self.color_attr.is_some() || self.weight_attr.is_some()
+    }
+
     pub(super) fn validate(&self) -> Result<()> {
         if let Some(mark) = self.decimal.filter(|mark| !matches!(mark, '.' | ',')) {
             return Err(Error::invalid(format!("--decimal takes '.' or ',', not {mark:?}")));

@@ -7,6 +7,8 @@ mod lexer;
 mod parser;
 mod resolver;
 mod subgraphs;
+#[cfg(feature = "dot-parser")]
+mod syntax_tree;
 mod write;
 
-pub(super) use parser::next_graph;
+pub(super) use parser::{next_graph, opens_graph};

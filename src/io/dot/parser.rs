@@ -23,6 +23,19 @@ pub(in crate::io) fn next_graph(document: &Document, cursor: &mut Cursor) -> Res
     Ok(graph)
 }
 
+/// Whether the text opens as a graph does: `[strict] graph [name] {`, or just `digraph`.
+pub(in crate::io) fn opens_graph(document: &Document) -> bool {
+    let mut lexer = Lexer::new(document, 0);
+    let tokens: Vec<_> = std::iter::from_fn(|| lexer.next().ok()).take(3).collect();
+    matches!(
+        tokens[..],
+        [Token::Keyword(Keyword::Digraph), ..]
+            | [Token::Keyword(Keyword::Strict), Token::Keyword(_), ..]
+            | [Token::Keyword(_), Token::Symbol(b'{'), ..]
+            | [Token::Keyword(Keyword::Graph), _, Token::Symbol(b'{')]
+    )
+}
+
 struct Parser<'a, 'c> {
     document: &'a Document,
     lexer: Lexer<'a>,
@@ -132,14 +145,10 @@ impl<'a> Parser<'a, '_> {
                 None => self.subgraph("a vertex or a subgraph")?,
             };
             chain.push(Operand { vertices, position });
-            self.within(&limits::EDGES, chain.len() - 1)?;
+            self.document.within(&limits::EDGES, chain.len() - 1, self.lexer.start)?;
         }
         let attributes = self.attribute_lists(chain.len() > 1)?;
         self.resolver.connect(&chain, attributes)
-    }
-
-    fn within(&self, limit: &limits::Limit, count: usize) -> Result<()> {
-        limit.check(count).map_err(|error| self.document.locate(self.lexer.start, error))
     }
 
     fn defaults(&mut self, for_edges: bool) -> Result<()> {
@@ -153,7 +162,7 @@ impl<'a> Parser<'a, '_> {
             return Err(self.unexpected(&format!("`[` after the keyword {keyword}")));
         }
         let attributes = self.attribute_lists(for_edges)?;
-        self.resolver.set_defaults(attributes);
+        self.resolver.subgraphs.set_defaults(attributes);
         Ok(())
     }
 

@@ -103,10 +103,6 @@ impl<'a> Resolver<'a> {
         limits::FIELDS.check(self.values.len()).map_err(|e| self.document.place(position, e))
     }
 
-    pub fn set_defaults(&mut self, attributes: Attributes) {
-        self.subgraphs.set_defaults(attributes);
-    }
-
     /// Joins every vertex of each operand to every vertex of the next.
     pub fn connect(&mut self, chain: &[Operand], attributes: Attributes) -> Result<()> {
         for link in chain.windows(2) {

@@ -1,0 +1,232 @@
+//! GraphML, as networkx, igraph, Gephi and yEd write it.
+
+mod keys;
+mod xml;
+
+use keys::{Keys, Value, Wanted};
+use xml::{Element, Xml};
+
+use super::builder::GraphBuilder;
+use super::document::{Cursor, Document, is_one_of, shown};
+use super::limits::{self, NumberBudget};
+use super::numbers::Notation;
+use crate::data::{Graph, Number, StoredEdge};
+use crate::error::{Error, Result};
+
+/// Reads every top-level graph. There is at least one.
+pub(super) fn read(document: &Document) -> Result<Vec<Graph>> {
+    let mut reader = Reader {
+        document,
+        xml: Xml::new(document),
+        keys: Keys::new(&document.options),
+        defaults: None,
+        cursor: Cursor::START,
+        budget: NumberBudget::default(),
+        copied_bytes: 0,
+        graphs: Vec::new(),
+    };
+    while let Some(root) = reader.xml.child()? {
+        if root.name != "graphml" {
+            let message =
+                format!("expected <graphml>, but found the element {}", shown(&root.name));
+            return Err(document.invalid(root.offset, message));
+        }
+        reader.root()?;
+    }
+    if reader.graphs.is_empty() {
+        return Err(document.place(None, Error::invalid("the file has no <graph> element")));
+    }
+    Ok(reader.graphs)
+}
+
+struct Reader<'a> {
+    document: &'a Document,
+    xml: Xml<'a>,
+    keys: Keys<'a>,
+    /// The default color and weight, which are settled when the first graph starts.
+    defaults: Option<(String, Option<Number>)>,
+    cursor: Cursor,
+    budget: NumberBudget,
+    /// The text that graphs have taken over from the keys.
+    copied_bytes: usize,
+    graphs: Vec<Graph>,
+}
+
+/// One top-level graph while it is read.
+struct Draft<'a> {
+    builder: GraphBuilder<'a>,
+    /// Whether each vertex has a `<node>` yet.
+    declared: Vec<bool>,
+    /// The number of the default color, once an edge has needed it.
+    default_color: Option<Option<u32>>,
+}
+
+impl<'a> Reader<'a> {
+    fn root(&mut self) -> Result<()> {
+        (self.keys, self.defaults) = (Keys::new(&self.document.options), None);
+        while let Some(element) = self.xml.child()? {
+            match element.name.as_str() {
+                "key" => self.key(&element)?,
+                "graph" => self.top_level_graph(&element)?,
+                _ => self.other(&element)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn required<'e>(&self, element: &'e Element, attribute: &str) -> Result<&'e str> {
+        element.get(attribute).ok_or_else(|| {
+            self.document
+                .invalid(element.offset, format!("this <{}> has no `{attribute}`", element.name))
+        })
+    }
+
+    /// Skips an element, unless that would lose a part of the graph.
+    fn other(&mut self, element: &Element) -> Result<()> {
+        let message = match element.name.as_str() {
+            "data" | "desc" | "port" => return self.xml.skip(),
+            "hyperedge" => "hyperedges are not supported".to_owned(),
+            "locator" => "graphs that are kept in another file are not supported".to_owned(),
+            name => format!("GraphML has no element {} in this place", shown(name)),
+        };
+        Err(self.document.invalid(element.offset, message))
+    }
+
+    fn key(&mut self, element: &Element) -> Result<()> {
+        let id = self.required(element, "id")?;
+        let mut default = None;
+        while let Some(child) = self.xml.child()? {
+            if child.name == "default" && element.get("yfiles.type").is_none() {
+                default = Some((self.xml.text()?, child.offset));
+            } else {
+                self.xml.skip()?;
+            }
+        }
+        if self.defaults.is_some() {
+            return Err(self.document.invalid(element.offset, "keys must come before the graphs"));
+        }
+        if !self.keys.declare(id, element, default) {
+            let message = format!("the key {} is declared twice", shown(id));
+            return Err(self.document.invalid(element.offset, message));
+        }
+        Ok(())
+    }
+
+    fn top_level_graph(&mut self, element: &Element) -> Result<()> {
+        self.document.within(&limits::OBJECTS, self.graphs.len() + 1, element.offset)?;
+        if self.defaults.is_none() {
+            let Wanted { color, weight } = self.keys.defaults();
+            self.defaults = Some((color.unwrap_or_default().0, self.weight(weight)?));
+        }
+        let builder = GraphBuilder::new(self.document);
+        let mut draft = Draft { builder, declared: Vec::new(), default_color: None };
+        self.graph(element, &mut draft)?;
+
+        let Graph { vertices, source, .. } = &mut draft.builder.graph;
+        let is_undeclared = |&vertex: &usize| draft.declared.get(vertex) != Some(&true);
+        if let Some(vertex) = (0..vertices.len()).find(is_undeclared) {
+            let name = shown(vertices.name(vertex as u32));
+            source
+                .remarks
+                .warn(format!("vertices that have no <node>, such as {name}, were added"));
+        }
+        self.graphs.push(draft.builder.finish()?);
+        Ok(())
+    }
+
+    fn graph(&mut self, element: &Element, draft: &mut Draft) -> Result<()> {
+        let directed =
+            element.get("edgedefault").is_some_and(|kind| is_one_of(kind, &["directed"]));
+        while let Some(child) = self.xml.child()? {
+            match child.name.as_str() {
+                "node" => self.node(&child, draft)?,
+                "edge" => self.edge(&child, directed, draft)?,
+                _ => self.other(&child)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn nested(&mut self, element: &Element, draft: &mut Draft) -> Result<()> {
+        if element.name != "graph" {
+            return self.other(element);
+        }
+        draft.builder.remarks().warn("nested graphs were flattened; each group is a vertex too");
+        self.graph(element, draft)
+    }
+
+    fn node(&mut self, element: &Element, draft: &mut Draft) -> Result<()> {
+        let id = self.required(element, "id")?;
+        let vertex = draft.builder.vertex(id)? as usize;
+        draft.declared.resize(draft.builder.graph.vertices.len(), false);
+        if std::mem::replace(&mut draft.declared[vertex], true) {
+            let message = format!("there is already a node {}", shown(id));
+            return Err(self.document.invalid(element.offset, message));
+        }
+        while let Some(child) = self.xml.child()? {
+            self.nested(&child, draft)?;
+        }
+        Ok(())
+    }
+
+    fn edge(&mut self, element: &Element, directed: bool, draft: &mut Draft) -> Result<()> {
+        let position = Some(self.cursor.advance(&self.document.text, element.offset));
+        let source = draft.builder.vertex(self.required(element, "source")?)?;
+        let target = draft.builder.vertex(self.required(element, "target")?)?;
+        if element.get("directed").map_or(directed, |flag| is_one_of(flag, &["true", "1"])) {
+            draft.builder.note_directed();
+        }
+        let mut values = Wanted::default();
+        while let Some(child) = self.xml.child()? {
+            match child.name.as_str() {
+                "data" => self.data(&child, &mut values, &mut draft.builder)?,
+                _ => self.nested(&child, draft)?,
+            }
+        }
+        let weight = values.weight.is_some().then(|| self.weight(values.weight)).transpose()?;
+        let (default_color, default_weight) = self.defaults.get_or_insert_default();
+        let color = match values.color {
+            Some((name, _)) => draft.builder.color(&name),
+            None => *draft.default_color.get_or_insert_with(|| {
+                self.copied_bytes += default_color.len();
+                draft.builder.color(default_color)
+            }),
+        };
+        let weight = weight.unwrap_or_else(|| default_weight.clone());
+        self.document.within(&limits::BYTES, self.copied_bytes, element.offset)?;
+        draft.builder.edge(StoredEdge { ends: [source, target], color, position }, weight)
+    }
+
+    fn data(
+        &mut self,
+        element: &Element,
+        values: &mut Wanted<Value>,
+        builder: &mut GraphBuilder,
+    ) -> Result<()> {
+        let id = self.required(element, "key")?;
+        builder.saw_attribute(self.keys.name(id));
+        let roles = self.keys.roles(id);
+        if !roles.color && !roles.weight {
+            return self.xml.skip();
+        }
+        let text = self.xml.text()?;
+        let text = if self.keys.means_missing(id, &text) { "" } else { &text };
+        for (has_role, value) in
+            [(roles.color, &mut values.color), (roles.weight, &mut values.weight)]
+        {
+            if has_role && value.replace((text.to_owned(), element.offset)).is_some() {
+                let message = format!("this edge already has a {}", shown(self.keys.name(id)));
+                return Err(self.document.invalid(element.offset, message));
+            }
+        }
+        Ok(())
+    }
+
+    fn weight(&mut self, value: Value) -> Result<Option<Number>> {
+        let Some((text, offset)) = value.filter(|value| !value.0.is_empty()) else {
+            return Ok(None);
+        };
+        let weight = Notation::stated(&self.document.options).parse(&text, &mut self.budget);
+        weight.map(Some).map_err(|error| self.document.locate(offset, error))
+    }
+}

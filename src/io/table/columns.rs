@@ -1,0 +1,75 @@
+//! Colored columns: a matrix whose header row holds the colors.
+
+use super::dense::{counts_up, first_column, numbers};
+use super::split::{Cell, Row};
+use super::{HEAD_ROWS, Table};
+use crate::data::{Columns, Source};
+use crate::error::Result;
+
+pub(super) fn read(table: Table, mut source: Source) -> Result<Columns> {
+    let (header, body) = match table.document.options.header {
+        Some(false) => (&[][..], table),
+        _ => split_header(table, &mut source)?,
+    };
+    let width = body.rows[0].len();
+    if header.len() > width {
+        return Err(body.ragged(body.rows[0], header.len(), "the header"));
+    }
+    let is_numbered = body.rows.len() > 2 && counts_up(body, first_column(body));
+    let has_corner = header.first().is_some_and(|cell| cell.is_empty());
+    let lacks_corner = header.len() + 1 == width;
+    let has_row_labels = width > 1
+        && (first_column(body).all(|cell| body.is_label(cell))
+            || is_numbered && (has_corner || lacks_corner));
+    let header =
+        if has_row_labels && !lacks_corner { header.get(1..).unwrap_or_default() } else { header };
+    let matrix = numbers(body, has_row_labels, source)?;
+    if table.delimiter == ' ' && !header.is_empty() && header.len() != matrix.columns {
+        return Err(body.ragged(body.rows[0], header.len(), "the header"));
+    }
+    let colors =
+        (0..matrix.columns).map(|j| Some(table.field(header, j)).filter(|color| !color.is_empty()));
+    Columns::new(matrix, colors)
+}
+
+/// The colors and the rows below them, of which there is at least one.
+fn split_header<'a>(table: Table<'a>, source: &mut Source) -> Result<(Row<'a>, Table<'a>)> {
+    let width = table.rows[table.rows.len() - 1].len();
+    let has_names = |row: Row| row[1..].iter().any(|&cell| table.is_label(cell));
+    let first = table.rows[0];
+    // A header such as `#f00,#0f0` has been taken for a comment.
+    let is_header = |row: &&Vec<Cell>| row.len() == width && row[0].offset() < first[0].offset();
+    if let Some(header) = table.comments.iter().rfind(is_header).filter(|_| !has_names(first)) {
+        source.remarks.note(format!("{} was read as the colors", table.describe(header)));
+        return Ok((header, table));
+    }
+    let head = &table.rows[..table.rows.len().min(HEAD_ROWS)];
+    let named = head
+        .iter()
+        .take_while(|row| has_names(row) || row.len() == 1 && table.is_label(row[0]))
+        .count();
+    let has_numeric_colors = named == 0 || head[named - 1].len() == 1 && width > 1;
+    let index = if has_numeric_colors { named } else { named - 1 };
+    if index + 1 >= table.rows.len() {
+        return Err(
+            table.invalid(first[0], "expected a row of colors, and the rows of a matrix below it")
+        );
+    }
+    let header = table.rows[index];
+    if width > 1 && table.rows[..index].iter().any(|row| row.len() == width) {
+        let message = "more than one row has text in it; only the row of colors may";
+        return Err(table.invalid(header[0], message));
+    }
+    table.note_title(index, &mut source.remarks);
+    if has_numeric_colors && table.document.options.header.is_none() {
+        let is_entry = |column| matches!(&*table.field(header, column), "0" | "1" | "-1");
+        if (1..header.len()).all(is_entry) && (is_entry(0) || table.is_label(header[0])) {
+            let message = "this row may be the colors or a row of the matrix; say which with --header yes or --header no";
+            return Err(table.invalid(header[0], message));
+        }
+        source
+            .remarks
+            .note(format!("{} was read as the colors (--header)", table.describe(header)));
+    }
+    Ok((header, table.starting_at(index + 1)))
+}
