@@ -4,7 +4,8 @@ use dashu_ratio::RBig;
 
 use super::document::{Document, is_one_of, shown};
 use super::limits::{self, NumberBudget};
-use crate::data::{Graph, Labels, Number, ProblemKind, Remarks, StoredEdge};
+use super::lookalikes::{self, Likeness};
+use crate::data::{Graph, Number, ProblemKind, Remarks, StoredEdge};
 use crate::error::{Error, Result};
 
 /// How many attribute names a message lists.
@@ -14,6 +15,8 @@ const LONGEST_NAME: usize = 50;
 pub(super) struct GraphBuilder<'a> {
     document: &'a Document,
     pub graph: Graph,
+    /// Which names of vertices deserve a warning for being alike.
+    pub likeness: Likeness,
     /// The first few names of edge attributes.
     attributes: Vec<String>,
     budget: NumberBudget,
@@ -22,7 +25,13 @@ pub(super) struct GraphBuilder<'a> {
 impl<'a> GraphBuilder<'a> {
     pub fn new(document: &'a Document) -> Self {
         let graph = Graph { source: document.source.clone(), ..Graph::new() };
-        Self { document, graph, attributes: Vec::new(), budget: NumberBudget::default() }
+        Self {
+            document,
+            graph,
+            likeness: Likeness::Encoding,
+            attributes: Vec::new(),
+            budget: NumberBudget::default(),
+        }
     }
 
     pub fn remarks(&mut self) -> &mut Remarks {
@@ -108,16 +117,8 @@ impl<'a> GraphBuilder<'a> {
             self.remarks().warn(warning);
         }
         let Graph { vertices, colors, source, .. } = &mut self.graph;
-        warn_of_twins(vertices, "vertices", &mut source.remarks);
-        warn_of_twins(colors, "colors", &mut source.remarks);
+        lookalikes::warn(vertices, self.likeness, "vertices", &mut source.remarks);
+        lookalikes::warn(colors, Likeness::Encoding, "colors", &mut source.remarks);
         Ok(self.graph)
-    }
-}
-
-/// Data frames turn `7` into `7.0` in any column that has a gap.
-fn warn_of_twins(labels: &Labels, what: &str, remarks: &mut Remarks) {
-    let mut stems = labels.names().filter_map(|name| name.strip_suffix(".0"));
-    if let Some(stem) = stems.find(|s| s.parse::<i64>().is_ok() && labels.find(s).is_some()) {
-        remarks.warn(format!("\"{stem}\" and \"{stem}.0\" were read as different {what}"));
     }
 }

@@ -89,8 +89,10 @@ fn decode(
     } else {
         bytes
     };
-    let encoding = known.or_else(|| declared(&bytes)).unwrap_or_else(|| guess(&bytes, remarks));
-    (encoding.name(), convert(&bytes, encoding))
+    match known.or_else(|| declared(&bytes)) {
+        Some(encoding) => (encoding.name(), convert(&bytes, encoding)),
+        None => (WINDOWS_1252.name(), Ok(guess(&bytes, remarks))),
+    }
 }
 
 /// Every format here is mostly ASCII, whose UTF-16 has a zero in every other byte.
@@ -111,16 +113,22 @@ fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
     (encoding != UTF_8 && encoding.is_ascii_compatible()).then_some(encoding)
 }
 
-fn guess(bytes: &[u8], remarks: &mut Remarks) -> &'static Encoding {
+/// Keeps whatever is UTF-8, so that a name stays one name in a file joined from two encodings.
+fn guess(bytes: &[u8], remarks: &mut Remarks) -> String {
     if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
         remarks.warn(
-            "the file is only partly UTF-8 and was read as Windows-1252, so one name may have \
-             become two; save it in one encoding, or name that with --encoding",
+            "the file is only partly UTF-8, and the rest was read as Windows-1252; \
+             --encoding changes that",
         );
     } else {
         remarks.note("the file is not UTF-8 and was read as Windows-1252; --encoding changes that");
     }
-    WINDOWS_1252
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
 }
 
 fn convert(bytes: &[u8], encoding: &'static Encoding) -> Decoded {

@@ -1,7 +1,7 @@
 //! Recognizes a format from the start of the text.
 
 use super::document::Document;
-use super::{InputFormat, dot, graph6, matrix_market};
+use super::{InputFormat, dot, graph6, matrix_market, table};
 use crate::error::Result;
 
 /// How many lines may come before the one that gives a format away.
@@ -12,7 +12,10 @@ pub(super) fn format(document: &Document) -> Result<InputFormat> {
     let text = document.text.trim_start();
     let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
     let opening: Vec<_> = lines.take(OPENING_LINES).collect();
-    if opening.iter().any(|line| matrix_market::banner(line).is_some()) {
+    // Read as a table, a symmetric matrix with a damaged banner would lose its other triangle.
+    let is_banner =
+        |line: &&str| matrix_market::banner(line).is_some() || line.contains("%MatrixMarket");
+    if opening.iter().any(is_banner) {
         return Ok(InputFormat::MatrixMarket);
     }
     if dot::opens_graph(document) {
@@ -27,7 +30,8 @@ pub(super) fn format(document: &Document) -> Result<InputFormat> {
     if graph6::opens_stream(&opening) {
         return Ok(InputFormat::Graph6);
     }
-    if is_json(text) {
+    let first_line = opening.iter().find(|line| !table::is_comment(line));
+    if first_line.is_some_and(|line| is_json(&document.text[document.offset_of(line)..])) {
         return Ok(InputFormat::Json);
     }
     if let Some((line, name)) = opening.iter().find_map(|line| Some((line, foreign_format(line)?)))

@@ -10,10 +10,13 @@ mod graph6;
 mod graphml;
 mod json;
 mod limits;
+mod lookalikes;
 mod matrix_market;
 mod numbers;
 mod options;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::fs::File;

@@ -125,5 +125,12 @@ pub(super) fn looks_numeric(text: &str) -> bool {
     let (mantissa, exponent) = bare.split_once(['e', 'E', 'd', 'D']).unwrap_or((bare, "0"));
     let is_part = |part: &str| part.chars().all(in_number) && part.contains(char::is_numeric);
     is_part(mantissa) && is_part(exponent.trim_start_matches(SIGNS))
-        || is_one_of(bare, &["nan", "inf", "infinity", "na", "n/a", "#n/a"])
+        || is_one_of(bare, &["nan", "inf", "infinity", "na", "n/a"])
+        || is_spreadsheet_error(text)
+}
+
+/// Whether `text` starts with what a spreadsheet shows for a formula that failed.
+pub(super) fn is_spreadsheet_error(text: &str) -> bool {
+    let errors = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+    text.starts_with('#') && errors.iter().any(|error| text.starts_with(error))
 }

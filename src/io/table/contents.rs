@@ -111,8 +111,9 @@ fn edges_unless_adjacency(table: Table) -> Result<Contents> {
 
 fn matrix_or_entries(table: Table, remarks: &mut Remarks) -> Contents {
     let rest = table.starting_at(1);
-    let has_size_line = rest.width() == 2 && entry_list::size_line(rest, table.rows[0]).is_some();
-    if has_size_line || names_ends(table) && table.rows[table.rows.len() - 1].len() <= 3 {
+    let may_have_size_line = rest.width() == 2 || table.document.options.header == Some(true);
+    let has_size_line = may_have_size_line && entry_list::size_line(rest, table.rows[0]).is_some();
+    if has_size_line || names_ends(table) {
         return Contents::Entries;
     }
     let Some(block) = Block::of(table).filter(|block| matches!(block.width, 2 | 3)) else {
@@ -150,18 +151,20 @@ fn fills_a_side(pairs: &[[usize; 2]]) -> bool {
 fn edges_or_matrix(table: Table, remarks: &mut Remarks) -> Contents {
     let options = &table.document.options;
     let Some(block) = Block::of(table) else { return Contents::Edges };
-    if options.names_attributes() || header::recognized(table).is_some() {
+    let Block { height, width, frame: Frame { has_row_labels, .. } } = block;
+    // A corner such as `id` or `label` is a known column name too.
+    let has_list_header =
+        header::recognized(table).is_some() && !(has_row_labels && height == width);
+    if options.names_attributes() || has_list_header || names_ends(table) {
         return Contents::Edges;
     }
-    if block.is_labeled() || block.width == 1 && !block.frame.has_row_labels {
+    // The index of a data frame makes a list of edges look like a tall matrix with labels.
+    if block.is_labeled() && (height <= width || width > 3) || width == 1 && !has_row_labels {
         return Contents::Dense;
     }
-    let Block { height, width, .. } = block;
     let pairs = block.pairs();
     let is_matrix = match pairs {
-        _ if block.frame.has_row_labels => {
-            width > 1 && (height == width && width > 2 || block.is_binary())
-        }
+        _ if has_row_labels => width > 1 && (height == width && width > 2 || block.is_binary()),
         None => true,
         Some(_) if height == 1 && width <= 3 => false,
         Some(_) => block.is_binary() || height <= width && (width > 3 || options.problem.is_none()),
@@ -180,7 +183,7 @@ fn edges_or_matrix(table: Table, remarks: &mut Remarks) -> Contents {
         !is_matrix && pairs.is_some_and(|pairs| pairs.iter().any(|pair| pair[0] == pair[1]));
     if has_loop || height == width && width <= 3 && !block.is_binary() {
         remarks.warn(remark);
-    } else if is_matrix || block.frame.header.is_none() {
+    } else if is_matrix || block.is_labeled() || block.frame.header.is_none() {
         remarks.note(remark);
     }
     if is_matrix { Contents::Dense } else { Contents::Edges }

@@ -95,8 +95,18 @@ impl<'a> Frame<'a> {
         };
         let titles = header.unwrap_or(above);
         let body = table.starting_at(header.map_or(above, |header| header + 1));
-        if stated == Some(false) && above > 0 {
-            return Err(table.invalid(table.rows[0][0], "expected numbers here, given --header no"));
+        // What is skipped as a title must not be a header or a row with gaps.
+        let last_is_labeled = table.is_label(table.rows[table.rows.len() - 1][0]);
+        let is_doubtful = |title: &&Row| {
+            let is_wider = table.delimiter != ' ' && title.len() > first.len();
+            let is_full = title.len() > 1 && (header_widths.contains(&title.len()) || is_wider);
+            let has_numbers = title.iter().any(|&cell| table.is_numeric(cell));
+            is_full || has_numbers && last_is_labeled && header.is_none() || stated == Some(false)
+        };
+        if let Some(title) = table.rows[..titles].iter().find(is_doubtful) {
+            let message = "this row fits the matrix below it neither as a title, nor as its \
+                           header, nor as a row; check for empty entries, and see --header";
+            return Err(table.invalid(title[0], message));
         }
         let header = header.map(|header| table.rows[header]);
         let has_row_labels = body.rows[0].len() > 1
@@ -127,7 +137,7 @@ impl<'a> Frame<'a> {
         let may_be_header = header.is_none() && body.document.options.header.is_none() && width > 1;
         if may_be_header && counts_up(body, first[first.len() - width..].iter().copied()) {
             // pandas numbers the columns from 0 unless it is told not to.
-            if body.field(first, 0) == "0" && (width > 2 || height == 3) && height != width {
+            if body.field(first, 0) == "0" && width > 2 && height != width {
                 let message = "this row may be entries or column numbers; say which with --header no or --header yes";
                 return Err(body.invalid(first[0], message));
             } else if height == width + 1 {

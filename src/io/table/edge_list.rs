@@ -4,13 +4,15 @@ use std::borrow::Cow;
 
 use super::header::{self, ATTRIBUTE_NAMES, List};
 use super::split::Row;
-use super::{Table, dictionary};
+use super::{Table, dictionary, review};
 use crate::data::{Graph, Source, StoredEdge};
 use crate::error::{Error, Result};
 use crate::io::builder::GraphBuilder;
 use crate::io::document::{Cursor, is_one_of, shown};
-use crate::io::entries::whole_number;
+
 use crate::io::limits::NumberBudget;
+use crate::io::lookalikes::Likeness;
+use crate::io::numbers::is_spreadsheet_error;
 
 /// What people write between two ends. As a name, it means that the columns are off by one.
 const CONNECTORS: [&str; 8] = ["--", "->", "<->", "<-", "-", "|", "=>", "→"];
@@ -29,7 +31,7 @@ pub(super) fn read(table: Table, mut source: Source) -> Result<Graph> {
         |row: &Row| row.len() == 3 && dictionary::opens(row[2].raw(&table.document.text));
     let has_dictionaries = header.is_none() && body.rows.iter().any(is_dictionary);
     let mut builder = GraphBuilder::new(table.document);
-    builder.graph.source = source;
+    (builder.graph.source, builder.likeness) = (source, Likeness::Typing);
     let layout = match header {
         Some(header) => Layout::named(body, header, &mut builder)?,
         None if has_dictionaries => Layout { ends: [0, 1], color: None, weight: None, width: 3 },
@@ -60,8 +62,11 @@ pub(super) fn read(table: Table, mut source: Source) -> Result<Graph> {
         let color = builder.color(&color);
         builder.edge(StoredEdge { ends: [a?, b?], color, position }, weight)?;
     }
-    review_comments(body, &layout, &mut builder)?;
-    review_names(body, header.is_none(), &mut builder);
+    review::comments(body, layout.width, &mut builder.graph)?;
+    review::missing_values(&mut builder.graph);
+    if header.is_none() {
+        review::size_line(body, &mut builder.graph);
+    }
     builder.finish()
 }
 
@@ -84,27 +89,11 @@ impl Layout {
         };
         let weight = options.weight_attr.as_deref().map(find).transpose()?.flatten();
 
-        let is_free =
-            |&column: &usize| !names[column].is_empty() && ![color, weight].contains(&Some(column));
-        let free = (0..names.len()).filter(is_free);
-        let unknown = free.clone().filter(|&column| !is_one_of(&names[column], &ATTRIBUTE_NAMES));
-        let first_two = |mut columns: Box<dyn Iterator<Item = usize> + '_>| {
-            Some([columns.next()?, columns.next()?])
-        };
-        let named = header::named_ends(body, header);
-        let Some(ends) =
-            named.or_else(|| first_two(Box::new(unknown))).or_else(|| first_two(Box::new(free)))
-        else {
-            return Err(
+        let ends = header::named_ends(body, header)
+            .or_else(|| likely_ends(&names, [color, weight], builder))
+            .ok_or_else(|| {
                 body.invalid(header[0], "this header needs two columns for the ends of the edges")
-            );
-        };
-        if named.is_none() && names.len() > 2 {
-            let [a, b] = ends.map(|column| shown(&names[column]));
-            builder
-                .remarks()
-                .note(format!("the ends of the edges were read from the columns {a} and {b}"));
-        }
+            })?;
         for (column, name) in names.iter().enumerate() {
             if !ends.contains(&column) && !name.is_empty() {
                 builder.saw_attribute(name);
@@ -189,7 +178,7 @@ impl Layout {
             let is_cut = [('(', ')'), ('[', ']'), ('{', '}')]
                 .iter()
                 .any(|&(a, b)| name.starts_with(a) && name.len() > 1 && !name.contains(b));
-            if is_cut || row.len() > 2 && column == 1 && CONNECTORS.contains(&name) {
+            if is_cut || is_spreadsheet_error(name) || row.len() > 2 && CONNECTORS.contains(&name) {
                 let message = format!(
                     "{} is hardly the name of a vertex; a row is `end end [color]`, and unusual \
                      names need double quotes or another --delimiter",
@@ -200,6 +189,26 @@ impl Layout {
         }
         Ok(())
     }
+}
+
+/// Two columns named as a pair, or else the first two that have no other use or known name.
+fn likely_ends(
+    names: &[Cow<str>],
+    taken: [Option<usize>; 2],
+    builder: &mut GraphBuilder,
+) -> Option<[usize; 2]> {
+    let is_free = |&column: &usize| !names[column].is_empty() && !taken.contains(&Some(column));
+    let mut free: Vec<_> = (0..names.len()).filter(is_free).collect();
+    free.sort_by_key(|&column| is_one_of(&names[column], &ATTRIBUTE_NAMES));
+    let paired = header::paired_ends(names).filter(|pair| pair.iter().all(is_free));
+    let ends = paired.or(free.first_chunk().copied())?;
+    if names.len() > 2 {
+        let [a, b] = ends.map(|column| shown(&names[column]));
+        builder
+            .remarks()
+            .note(format!("the ends of the edges were read from the columns {a} and {b}"));
+    }
+    Some(ends)
 }
 
 /// The column of this very name, or else of this name in any letter case, or else of this number.
@@ -238,53 +247,4 @@ fn dictionary_values<'a>(
     Ok([Some(options.color_name()), options.weight_attr.as_deref()].map(|wanted| {
         items.iter().rfind(|item| Some(item.0) == wanted).map_or("", |item| item.1).into()
     }))
-}
-
-/// Makes sure that no edge from a vertex such as `#rust` is lost as a comment without a word.
-fn review_comments(table: Table, layout: &Layout, builder: &mut GraphBuilder) -> Result<()> {
-    for comment in table.comments {
-        let is_vertex =
-            |column| builder.graph.vertices.find(&table.field(comment, column)).is_some();
-        if is_vertex(0) {
-            let message = "this line may be a comment or an edge; put its first name in double \
-                           quotes, or a space after the mark";
-            return Err(table.invalid(comment[0], message));
-        }
-        if comment.len() <= layout.width
-            && (is_vertex(layout.ends[1]) || table.field(comment, 1).starts_with(['#', '%']))
-        {
-            let warning = format!(
-                "{} was skipped as a comment; if it is an edge, put its first name in double quotes",
-                table.describe(comment)
-            );
-            builder.remarks().warn(warning);
-        }
-    }
-    Ok(())
-}
-
-/// Warns of text that was read as a name but probably means something else.
-fn review_names(table: Table, is_headless: bool, builder: &mut GraphBuilder) {
-    let Graph { vertices, colors, edges, source, .. } = &mut builder.graph;
-    if let Some(name) =
-        colors.names().find(|name| is_one_of(name, &["na", "n/a", "#n/a", "nan", "null"]))
-    {
-        source.remarks.warn(format!(
-            "{name:?} was read as a color; an edge with no color has an empty field"
-        ));
-    }
-    let Some(&first) = table.rows.first().filter(|_| is_headless && edges.len() > 3) else {
-        return;
-    };
-    let numbers: Option<Vec<_>> =
-        first.iter().map(|&cell| whole_number(&table.text(cell))).collect();
-    if let Some([order, size] | [order, _, size]) = numbers.as_deref()
-        && *size == edges.len() - 1
-        && (vertices.len().saturating_sub(2)..=vertices.len()).contains(order)
-    {
-        source.remarks.warn(format!(
-            "{} was read as an edge; if it counts the vertices and edges, remove it",
-            table.describe(first)
-        ));
-    }
 }

@@ -2,10 +2,10 @@
 
 use super::Table;
 use super::header::{self, List};
-use super::split::Row;
+use super::split::{Cell, Row};
 use crate::data::{Matrix, Number, Source};
 use crate::error::Result;
-use crate::io::document::shown;
+use crate::io::document::{is_one_of, shown};
 use crate::io::entries::{MatrixBuilder, whole_number};
 
 pub(super) fn read(table: Table, mut source: Source) -> Result<Matrix> {
@@ -21,9 +21,21 @@ pub(super) fn read(table: Table, mut source: Source) -> Result<Matrix> {
         }
         body = if size.is_some() { rest } else { body };
     }
-    let width = body.rows.first().map_or(2, |row| row.len());
-    let ends = header.and_then(|header| header::named_ends(table, header)).unwrap_or([0, 1]);
-    let value_column = (0..width).find(|column| !ends.contains(column));
+    let names = header.filter(|_| size.is_none());
+    let width = names.or(body.rows.first().copied()).map_or(2, |row| row.len());
+    let named_ends = names.and_then(|names| header::named_ends(table, names));
+    let ends = named_ends.unwrap_or([0, 1]);
+    let is_value =
+        |&cell: &Cell| is_one_of(&table.text(cell), &["value", "val", "entry", "weight"]);
+    let named_value = names.and_then(|names| names.iter().position(is_value));
+    let has_names = named_value.is_some() && named_ends.is_some();
+    if width < 2 || width > 3 && !has_names {
+        let message = "expected the columns `row column` or `row column value`";
+        return Err(table.invalid(names.unwrap_or(table.rows[0])[0], message));
+    }
+    let is_unnamed = |column: usize| names.is_some_and(|names| names[column].is_empty());
+    let other_column = (0..width).find(|&column| !ends.contains(&column) && !is_unnamed(column));
+    let value_column = if has_names { named_value } else { other_column };
     let places =
         body.rows.iter().map(|row| place(body, row, width, ends)).collect::<Result<Vec<_>>>()?;
 
@@ -60,9 +72,6 @@ pub(super) fn read(table: Table, mut source: Source) -> Result<Matrix> {
 fn place(table: Table, row: Row, width: usize, ends: [usize; 2]) -> Result<[usize; 2]> {
     if row.len() != width {
         return Err(table.ragged(row, width, "the first row"));
-    }
-    if width > 3 || ends.iter().any(|&column| column >= width) {
-        return Err(table.invalid(row[0], "expected `row column` or `row column value`"));
     }
     let [i, j] = ends.map(|column| {
         let text = table.text(row[column]);

@@ -1,5 +1,7 @@
 //! Finds the header of a list of edges or entries, and the title above it.
 
+use std::borrow::Cow;
+
 use super::split::Row;
 use super::{HEAD_ROWS, Table};
 use crate::data::{ProblemKind, Remarks};
@@ -40,28 +42,40 @@ pub(super) fn named_ends(table: Table, row: Row) -> Option<[usize; 2]> {
     END_NAMES.iter().find_map(|[a, b]| Some([find(*a)?, find(*b)?]))
 }
 
-/// The first row near the top that is made of known column names.
-pub(super) fn recognized(table: Table) -> Option<usize> {
-    (0..table.rows.len().min(HEAD_ROWS)).find(|&index| {
-        let (row, below) = (table.rows[index], table.starting_at(index + 1));
-        names_attribute(below, row)
-            || named_ends(table, row).is_some() && !has_known_end(below, row)
-    })
+/// The one pair of names that differ only as `stop1` and `stop2`, or `from_id` and `to_id`, do.
+pub(super) fn paired_ends(names: &[Cow<str>]) -> Option<[usize; 2]> {
+    const SEARCHED_COLUMNS: usize = 50;
+    let names: Vec<_> =
+        names.iter().take(SEARCHED_COLUMNS).map(|name| name.to_lowercase()).collect();
+    let pair = |partner: &dyn Fn(&str) -> Option<String>| {
+        let position = |name: String| names.iter().position(|other| *other == name);
+        let mut pairs = (0..names.len()).filter_map(|a| Some([a, position(partner(&names[a])?)?]));
+        pairs.next().filter(|_| pairs.next().is_none())
+    };
+    let by_prefix =
+        |[a, b]: &[&str; 2]| pair(&|name| Some(format!("{b}{}", name.strip_prefix(a)?)));
+    let by_suffix = |[a, b]: [&str; 2]| pair(&|name| Some(format!("{}{b}", name.strip_suffix(a)?)));
+    let suffixes = [["1", "2"], ["_a", "_b"], [" a", " b"]];
+    END_NAMES.iter().find_map(by_prefix).or_else(|| suffixes.into_iter().find_map(by_suffix))
 }
 
-fn names_attribute(below: Table, row: Row) -> bool {
-    let options = &below.document.options;
+/// The first row near the top that is made of known column names.
+pub(super) fn recognized(table: Table) -> Option<usize> {
+    let options = &table.document.options;
     let asked_for = [&options.color_attr, &options.weight_attr].into_iter().flatten();
-    let names: Vec<_> = asked_for.map(String::as_str).chain(ATTRIBUTE_NAMES).collect();
-    let filled = row.iter().filter(|cell| !cell.is_empty());
-    if filled.count() < 3 || row.iter().any(|&cell| below.is_numeric(cell)) {
-        return false;
-    }
-    let third_is_plain = is_one_of(&below.field(row, 2), &["color", "colour", "weight"]);
-    // A rarer word may be a vertex or a color, so it needs more evidence.
-    third_is_plain
-        || row.iter().any(|&cell| is_one_of(&below.text(cell), &names))
-            && (named_ends(below, row).is_some() || !has_known_end(below, row))
+    let attributes: Vec<_> = asked_for.map(String::as_str).chain(ATTRIBUTE_NAMES).collect();
+    table.rows.iter().take(HEAD_ROWS).position(|row| {
+        if row.iter().any(|&cell| table.is_numeric(cell)) {
+            return false;
+        }
+        let has_ends = named_ends(table, row).is_some();
+        let has_attribute = row.iter().filter(|cell| !cell.is_empty()).count() > 2
+            && row.iter().any(|&cell| is_one_of(&table.text(cell), &attributes));
+        // One known word may be a vertex or a color, unless the row touches no other.
+        has_ends && has_attribute
+            || is_one_of(&table.field(row, 2), &["color", "colour", "weight"])
+            || (has_ends || has_attribute) && !has_known_end(table, row)
+    })
 }
 
 /// Whether either of the first two fields of `row` is an end in a different row of `table`.
@@ -91,10 +105,12 @@ pub(super) fn find<'a>(table: Table<'a>, remarks: &mut Remarks) -> Result<List<'
 
     let body = if is_header { below } else { table.starting_at(first) };
     for &title in &table.rows[..first] {
-        let is_edge = !is_title(&title) && has_known_end(body, title);
+        let fits = title.len() == row.len() && named_ends(table, row).is_none();
+        let is_edge = !is_title(&title) && (fits || has_known_end(table, title));
         let may_be_vertex = !is_header && !table.field(title, 0).contains(' ');
         if stated.is_none() && (is_edge || may_be_vertex) {
-            let message = "this row may be a title or data; remove it, or settle it with --header";
+            let message = "this row may be a title or data; remove it, or say with \
+                           --header whether a header follows";
             return Err(table.invalid(title[0], message));
         }
     }

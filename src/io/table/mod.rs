@@ -7,6 +7,7 @@ mod dictionary;
 mod edge_list;
 mod entry_list;
 mod header;
+mod review;
 mod separator;
 mod split;
 
@@ -14,6 +15,7 @@ use std::borrow::Cow;
 use std::fmt::Display;
 
 use contents::Contents;
+pub(super) use split::is_comment;
 use split::{Cell, Row};
 
 use super::document::{Document, shown};

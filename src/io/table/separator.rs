@@ -50,14 +50,14 @@ impl<'a> Sample<'a> {
         let cut = |line: &'a str| {
             line.char_indices().nth(SAMPLE_LINE_CHARACTERS).map_or(line, |(end, _)| &line[..end])
         };
-        Self(text.lines().filter(is_row).take(SAMPLE_LINES).map(cut).collect())
+        Self(records(text).filter(is_row).take(SAMPLE_LINES).map(cut).collect())
     }
 
     /// The fields of each line as they are written, as far as its quoting is sound.
     fn split(&self, delimiter: char) -> Vec<Vec<&'a str>> {
         let fields = |&text: &&'a str| {
             let mut cells = Vec::new();
-            // A quoted field may go on in the next line, so a fault proves nothing.
+            // The fields before a fault still count; the fault is reported when the table is read.
             let _ = Splitter { text, offset: 0, delimiter }.row(&mut cells);
             cells.into_iter().map(|cell: Cell| cell.raw(text)).collect()
         };
@@ -76,7 +76,8 @@ impl<'a> Sample<'a> {
                 continue;
             }
             let width = common_width(&rows);
-            let has_spaces = |row: &Vec<&str>| row.iter().any(|field| has_inner_space(field));
+            let has_spaces =
+                |row: &Vec<&str>| row.len() > 1 && row.iter().any(|field| has_inner_space(field));
             let (some_spaces, inner_spaces) =
                 (rows.iter().any(has_spaces), rows.iter().all(has_spaces));
             // Tabs that align columns, or alternate with spaces, leave rows of different lengths.
@@ -116,9 +117,26 @@ impl<'a> Sample<'a> {
     }
 }
 
+/// The lines of the text, but with a quoted field that spans several kept whole.
+fn records(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let quotes_count = !is_comment(text.trim_start_matches([' ', '\t']));
+        let (mut is_quoted, mut may_open) = (false, true);
+        let end = text.find(|c| {
+            let toggles = c == '"' && quotes_count && (is_quoted || may_open);
+            is_quoted ^= toggles;
+            may_open = toggles || " \t,;|".contains(c);
+            c == '\n' && !is_quoted
+        });
+        let (record, rest) = end.map_or((text, ""), |end| (&text[..end], &text[end + 1..]));
+        (!std::mem::replace(&mut text, rest).is_empty()).then_some(record)
+    })
+}
+
 /// The delimiter in front of networkx's dictionary, whose own commas would mislead.
 fn before_dictionary(line: &str) -> Option<char> {
     let start = line.find('{').filter(|&start| dictionary::opens(&line[start..]))?;
+    line.trim_end().strip_suffix('}')?;
     let last = line[..start].trim_end_matches(' ').chars().next_back()?;
     Some(if "\t;,|".contains(last) { last } else { ' ' })
 }

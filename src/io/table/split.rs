@@ -5,11 +5,12 @@
 
 use std::borrow::Cow;
 
-use super::{HEAD_ROWS, dictionary, separator};
+use super::{dictionary, separator};
 use crate::data::Remarks;
 use crate::error::Result;
 use crate::io::document::Document;
 use crate::io::limits;
+use crate::io::numbers::is_spreadsheet_error;
 
 /// A field as a range of the text: without the spaces around it, but with its quotes.
 #[derive(Clone, Copy)]
@@ -150,8 +151,9 @@ impl Grid {
     }
 }
 
-pub(super) fn is_comment(line: &str) -> bool {
-    line.starts_with(['#', '%']) || line.starts_with("//")
+/// The fences of a Markdown code block count as comments too.
+pub(in crate::io) fn is_comment(line: &str) -> bool {
+    ["#", "%", "//", "```"].iter().any(|mark| line.starts_with(mark)) && !is_spreadsheet_error(line)
 }
 
 pub(super) fn grid(document: &Document, remarks: &mut Remarks) -> Result<Grid> {
@@ -160,22 +162,25 @@ pub(super) fn grid(document: &Document, remarks: &mut Remarks) -> Result<Grid> {
     let mut grid =
         Grid { delimiter, cells: Vec::new(), row_ends: Vec::new(), comments: Vec::new() };
     let mut splitter = Splitter { text, offset, delimiter };
+    let mut cells_in_comments = 0;
     while splitter.offset < text.len() {
         splitter.skip_spaces();
         let start = splitter.offset;
         if is_comment(splitter.rest()) {
             splitter.skip_until(|_| false);
-            if grid.comments.len() < HEAD_ROWS {
-                let line = Splitter { text: &text[..splitter.offset], offset: start, delimiter };
-                grid.comments.extend(comment_as_row(line));
+            let line = Splitter { text: &text[..splitter.offset], offset: start, delimiter };
+            if let Some(cells) = comment_as_row(line) {
+                cells_in_comments += cells.len();
+                grid.comments.push(cells);
             }
         } else {
             let first = grid.cells.len();
             splitter.row(&mut grid.cells).map_err(|(at, cause)| document.invalid(at, cause))?;
             document.within(&limits::FIELDS, grid.cells.len(), start)?;
             grid.end_row(first, text);
-            document.within(&limits::ROWS, grid.row_ends.len(), start)?;
         }
+        document.within(&limits::FIELDS, cells_in_comments, start)?;
+        document.within(&limits::ROWS, grid.row_ends.len() + grid.comments.len(), start)?;
         splitter.offset += 1;
     }
     Ok(grid)

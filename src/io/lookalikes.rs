@@ -1,0 +1,51 @@
+//! Finds two names that are probably one name spelled in two ways.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::document::shown;
+use super::entries::whole_number;
+use crate::data::{Labels, Remarks};
+
+/// How much two names may differ and still look alike.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Likeness {
+    /// In how a character is composed, or as `7` and `7.0`: what programs do to names.
+    Encoding,
+    /// Also in letter case or a final period: what people do in spreadsheets.
+    Typing,
+}
+
+/// Warns of the first such pair. The names stay different, since only their owner knows.
+pub(super) fn warn(labels: &Labels, likeness: Likeness, what: &str, remarks: &mut Remarks) {
+    let (mut forms, mut owners) = (Labels::default(), Vec::new());
+    for (name, id) in labels.names().zip(0..) {
+        let form = plain_form(name, likeness);
+        if form == name {
+            continue;
+        }
+        let slot = forms.intern(&form) as usize;
+        owners.resize(forms.len(), id);
+        let mut twins = labels.find(&form).into_iter().chain([owners[slot]]);
+        if let Some(twin) = twins.find(|&twin| twin != id) {
+            let (a, b) = (shown(labels.name(twin)), shown(name));
+            return remarks.warn(format!("{a} and {b} look alike, but were read as two {what}"));
+        }
+    }
+}
+
+fn plain_form(name: &str, likeness: Likeness) -> Cow<'_, str> {
+    if name.contains('.')
+        && let Some(number) = whole_number(name).filter(|&n| n < usize::MAX)
+    {
+        return number.to_string().into();
+    }
+    let composed = if name.is_ascii() { Cow::from(name) } else { name.nfkc().collect() };
+    let is_plain =
+        composed.is_ascii() && !composed.contains(|c: char| c.is_uppercase() || c == '.');
+    if likeness == Likeness::Encoding || is_plain {
+        return composed;
+    }
+    composed.trim_end_matches('.').to_lowercase().into()
+}
