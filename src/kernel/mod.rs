@@ -1,0 +1,14 @@
+//! The only place with SIMD.
+//!
+//! Every kernel is written once on eight lanes of doubles, and the instruction set is chosen at run
+//! time. All backends perform the same IEEE operations, so they give the same bits.
+
+pub(crate) mod determinants;
+pub(crate) mod glynn;
+pub(crate) mod green;
+mod lanes;
+pub(crate) mod polarization;
+mod residues;
+pub(crate) mod schur;
+
+pub(crate) use lanes::{Backend, LANES, Lane};
