@@ -1,0 +1,93 @@
+//! The guided estimator: sequential importance sampling with resampling, which picks its own guide.
+
+mod determinantal;
+mod messages;
+mod pilot;
+mod population;
+mod scaling;
+
+use super::network::Network;
+use super::{Accuracy, Profile, Sampler, Stream, Worker, check_memory};
+use crate::control::Control;
+use crate::error::Result;
+use crate::matroid::Matroid;
+use population::{Population, Strategy};
+pub(crate) use population::{Walker, ln_mean_weight};
+
+/// The least population, for which there must be memory.
+const LEAST_GROUP: u64 = 4;
+
+/// What the choice of a strategy may depend on. The clock is not among it.
+#[derive(Clone, Copy)]
+pub(crate) struct Tuning {
+    /// The factor's number, which keeps its random streams apart.
+    pub number: usize,
+    pub seed: u64,
+    pub accuracy: Accuracy,
+    pub samples: Option<u64>,
+    /// This factor's share of the time limit.
+    pub seconds: f64,
+}
+
+pub(crate) struct Guided {
+    strategy: Box<dyn Strategy>,
+    profile: Profile,
+}
+
+impl Guided {
+    /// Refuses a factor that no guide has the memory for.
+    pub fn check_size(matroid: &Matroid) -> Result<()> {
+        let particle = match matroid.edges().filter(|_| matroid.is_rainbow()) {
+            Some(edges) => 64.0 * edges.len() as f64,
+            None => Network::bytes(matroid),
+        };
+        check_memory(particle * (LEAST_GROUP + 2) as f64, "guided", matroid.rank)
+    }
+
+    /// `None` when the run was stopped first.
+    pub fn tune(matroid: &Matroid, tuning: Tuning, control: &Control) -> Option<Self> {
+        pilot::choose(matroid, tuning, control)
+    }
+
+    pub fn population(&self) -> Box<dyn Population + '_> {
+        self.strategy.population()
+    }
+}
+
+impl Sampler for Guided {
+    fn profile(&self) -> Profile {
+        self.profile
+    }
+
+    fn worker(&self) -> Box<dyn Worker + '_> {
+        Box::new(self.population())
+    }
+}
+
+impl Worker for Box<dyn Population + '_> {
+    fn observe(
+        &mut self,
+        group: usize,
+        logs: &mut [f64],
+        rng: &mut Stream,
+        control: &Control,
+    ) -> Option<()> {
+        for ln in logs {
+            *ln = ln_mean_weight(self.run(group, rng, control)?);
+        }
+        Some(())
+    }
+}
+
+/// The logarithms of the weights as guides see them: each color's scale is taken out where its
+/// count is fixed, and what is left is kept within reach of doubles.
+fn guide_logs(matroid: &Matroid) -> Vec<f64> {
+    let mut logs = matroid.ln_weights();
+    let classes = matroid.classes();
+    let groups = if matroid.is_tight() { classes } else { vec![classes.concat()] };
+    for group in groups {
+        let largest = group.iter().map(|&e| logs[e]).fold(f64::NEG_INFINITY, f64::max);
+        group.iter().for_each(|&e| logs[e] = (logs[e] - largest).max(-120.0));
+    }
+    logs
+}

@@ -1,0 +1,93 @@
+//! Estimators, their proved bounds, and the one driver that runs them.
+
+mod bounds;
+mod driver;
+mod guided;
+mod network;
+mod paper;
+mod statistics;
+mod tally;
+
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::control::Control;
+use crate::error::{Error, Result};
+pub(crate) use bounds::proved_bounds;
+pub(crate) use driver::{Goal, drive, in_order};
+pub(crate) use guided::{Guided, Tuning, Walker, ln_mean_weight};
+pub(crate) use network::unconstrained_chances;
+pub(crate) use paper::{guarantee, paper_sampler};
+pub(crate) use statistics::{Accuracy, Doubt, Summary};
+pub(crate) use tally::Tally;
+
+/// The bytes that the workers of one estimator may take together.
+const MEMORY_BUDGET: f64 = 8e8;
+
+pub(crate) type Stream = Xoshiro256PlusPlus;
+
+/// The random stream of one piece of work. It depends on the work and never on the thread.
+pub(crate) fn stream(seed: u64, factor: usize, purpose: Purpose, number: u64) -> Stream {
+    use rand::RngExt;
+    // Each step is a bijection and the first word of state depends on all parts, so distinct
+    // pieces of work get distinct, unrelated states.
+    let (mut state, mut mixed) = ([0; 32], 0);
+    let parts = [seed, factor as u64, purpose as u64, number];
+    let mut mix = |part: u64| {
+        mixed = rand_xoshiro::SplitMix64::seed_from_u64(mixed ^ part).random();
+        mixed
+    };
+    parts.iter().for_each(|&part| _ = mix(part));
+    for (word, part) in state.chunks_exact_mut(8).zip(parts) {
+        word.copy_from_slice(&mix(part).to_le_bytes());
+    }
+    Stream::from_seed(state)
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Estimate,
+    Pilot,
+    Draw,
+}
+
+/// What the driver needs to know about an estimator.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Profile {
+    /// The samples that make one independent observation: 1, or a resampled population.
+    pub group: u64,
+    pub seconds_per_sample: f64,
+    pub bytes_per_worker: f64,
+    /// The relative variance of one sample in a pilot run, or zero.
+    pub expected_variance: f64,
+}
+
+/// An unbiased estimator of one factor.
+pub(crate) trait Sampler: Send + Sync {
+    fn profile(&self) -> Profile;
+    fn worker(&self) -> Box<dyn Worker + '_>;
+}
+
+/// A sampler's buffers on one thread. Nothing that it keeps may affect later draws.
+pub(crate) trait Worker: Send {
+    /// Writes the logarithms of independent observations, each the mean of `group` samples.
+    /// `None` when the run was stopped first.
+    fn observe(
+        &mut self,
+        group: usize,
+        logs: &mut [f64],
+        rng: &mut Stream,
+        control: &Control,
+    ) -> Option<()>;
+}
+
+fn check_memory(bytes: f64, method: &str, rank: usize) -> Result<()> {
+    if bytes <= MEMORY_BUDGET {
+        return Ok(());
+    }
+    Err(Error::out_of_reach(format!(
+        "{method} would need {:.0} MB at rank {rank}, over the memory limit of {} MB",
+        bytes / 1e6,
+        MEMORY_BUDGET / 1e6
+    )))
+}

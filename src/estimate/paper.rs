@@ -1,0 +1,187 @@
+//! Barvinok's estimator (Algorithms 2.1 and 2.3) and its relatives.
+//!
+//! Draw `z_e` for each column, put `v_k = sum of z_e sqrt(w_e) u_e over color k`, and return
+//! `det(V V*)`. Any law of mean 0 and variance 1 makes this unbiased; the laws differ in variance.
+
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use rand::RngExt;
+use rand_distr::{Distribution, StandardNormal, UnitCircle};
+
+use super::{Profile, Sampler, Stream, Tally, Worker, check_memory};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::kernel::determinants::{Batch, Entry};
+use crate::kernel::{Backend, LANES, Lane};
+use crate::matroid::{Geometry, Matroid};
+use crate::options::Method;
+use crate::report::Interval;
+
+/// The logarithm of the paper's constant `c0`, which is minus Euler's constant minus `ln 2`.
+const LN_C0: f64 = -1.270_362_845_461_478;
+/// The greatest ratio of two weights, after scaling, that leaves doubles room for their products.
+const MAX_LN_RANGE: f64 = 230.0;
+
+pub(crate) fn paper_sampler(method: Method, matroid: &Matroid) -> Result<Box<dyn Sampler>> {
+    let normal = |rng: &mut Stream| -> f64 { StandardNormal.sample(rng) };
+    let half_root_3 = 0.75f64.sqrt();
+    let cube_roots = [[1.0, 0.0], [-0.5, half_root_3], [-0.5, -half_root_3]];
+    match method {
+        Method::Signs => {
+            Paper::boxed(method, matroid, |rng| [if rng.random() { 1.0 } else { -1.0 }])
+        }
+        Method::CubeRoots => {
+            Paper::boxed(method, matroid, move |rng| cube_roots[rng.random_range(0..3)])
+        }
+        Method::Phases => Paper::boxed(method, matroid, |rng| UnitCircle.sample(rng)),
+        Method::Complex => {
+            Paper::boxed(method, matroid, move |rng| [(); 2].map(|()| FRAC_1_SQRT_2 * normal(rng)))
+        }
+        Method::Quaternion => {
+            Paper::boxed(method, matroid, move |rng| [(); 4].map(|()| 0.5 * normal(rng)))
+        }
+        _ => Paper::boxed(method, matroid, move |rng| [normal(rng)]),
+    }
+}
+
+struct Paper<const D: usize, Law> {
+    law: Law,
+    rank: usize,
+    colors: usize,
+    columns: usize,
+    /// `(row, color, column, factor)` for each nonzero coordinate of each column.
+    terms: Vec<(usize, usize, u32, f64)>,
+    /// What undoes the scaling of the weights.
+    ln_scale: f64,
+    /// The squared size below which a pivot is the rounding error of a true zero.
+    negligible: f64,
+}
+
+impl<const D: usize, Law: Fn(&mut Stream) -> [f64; D] + Send + Sync + 'static> Paper<D, Law> {
+    fn boxed(method: Method, matroid: &Matroid, law: Law) -> Result<Box<dyn Sampler>> {
+        let (rank, is_tight) = (matroid.rank, matroid.is_tight());
+        let mut classes = matroid.classes();
+        let mut quotas = matroid.quotas.iter();
+        if !matroid.is_rainbow() || (!is_tight && quotas.clone().any(|quota| quota.min > 0)) {
+            return Err(Error::invalid(format!(
+                "{method} counts only solutions with each color at most once, so it cannot follow \
+                 these quotas or --uncolored free; try --method guided"
+            )));
+        }
+        classes
+            .retain(|class| quotas.next().is_some_and(|quota| quota.max == 1) && !class.is_empty());
+        check_memory(Batch::<D>::bytes(rank, classes.len()), method.name(), rank)?;
+
+        let logs = matroid.ln_weights();
+        let largest =
+            |class: &[usize]| class.iter().map(|&e| logs[e]).fold(f64::NEG_INFINITY, f64::max);
+        let overall = largest(&classes.concat());
+        let (mut terms, mut ln_scale, mut range) = (Vec::new(), 0.0, 0f64);
+        for (color, class) in classes.iter().enumerate() {
+            let unit = if classes.len() == rank { largest(class) } else { overall };
+            ln_scale += if color < rank { unit } else { 0.0 };
+            for &e in class {
+                range = range.max(unit - logs[e]);
+                let root = (0.5 * (logs[e] - unit)).exp();
+                terms.extend(
+                    matroid.column(e).into_iter().map(|(i, x)| (i, color, e as u32, root * x)),
+                );
+            }
+        }
+        // A Gram matrix squares the condition number, so it stands far less.
+        if range > if classes.len() == rank { MAX_LN_RANGE } else { 24.0 } {
+            return Err(Error::out_of_reach(format!(
+                "the weights span {:.0} orders of magnitude, too many for {method} in doubles; \
+                 try --method guided",
+                range / std::f64::consts::LN_10
+            )));
+        }
+        let is_discrete = matches!(method, Method::Signs | Method::CubeRoots)
+            && range < 10.0
+            && !matches!(matroid.geometry, Geometry::Real(_));
+        let negligible = if is_discrete { 1e-22 } else { 0.0 };
+        let (colors, columns) = (classes.len(), matroid.len());
+        Ok(Box::new(Self { law, rank, colors, columns, terms, ln_scale, negligible }))
+    }
+}
+
+impl<const D: usize, Law: Fn(&mut Stream) -> [f64; D] + Send + Sync> Sampler for Paper<D, Law> {
+    fn profile(&self) -> Profile {
+        let (rank, parts) = (self.rank as f64, D as f64);
+        let gram = if self.colors > self.rank { 1.5 * self.colors as f64 } else { 0.0 };
+        let products = (parts * rank).powi(2) * (rank + gram + 30.0) / 3.0;
+        Profile {
+            group: 1,
+            seconds_per_sample: 5e-8 + 2.5e-9 * parts * self.columns as f64 + 5e-11 * products,
+            bytes_per_worker: Batch::<D>::bytes(self.rank, self.colors),
+            expected_variance: 0.0,
+        }
+    }
+
+    fn worker(&self) -> Box<dyn Worker + '_> {
+        let batch = Batch::new(Backend::best(), self.rank, self.colors);
+        let mut terms: Vec<_> = self
+            .terms
+            .iter()
+            .map(|&(i, color, e, x)| (batch.place(i, color) as u32, e, x))
+            .collect();
+        terms.sort_by_key(|term| term.0);
+        Box::new(PaperWorker {
+            paper: self,
+            batch,
+            terms,
+            draws: vec![[Lane::ZERO; D]; self.columns],
+        })
+    }
+}
+
+struct PaperWorker<'a, const D: usize, Law> {
+    paper: &'a Paper<D, Law>,
+    batch: Batch<D>,
+    terms: Vec<(u32, u32, f64)>,
+    draws: Vec<Entry<D>>,
+}
+
+impl<const D: usize, Law: Fn(&mut Stream) -> [f64; D] + Sync> Worker for PaperWorker<'_, D, Law> {
+    fn observe(
+        &mut self,
+        _: usize,
+        logs: &mut [f64],
+        stream: &mut Stream,
+        control: &Control,
+    ) -> Option<()> {
+        // A local copy of the generator stays in registers.
+        let mut rng = stream.clone();
+        for logs in logs.chunks_mut(LANES) {
+            for entry in &mut self.draws {
+                for lane in 0..LANES {
+                    let parts = (self.paper.law)(&mut rng);
+                    entry.iter_mut().zip(parts).for_each(|(lanes, part)| lanes.0[lane] = part);
+                }
+            }
+            let (negligible, stop) = (self.paper.negligible, || control.stopped());
+            let samples =
+                self.batch.ln_gram_determinants(&self.terms, &self.draws, negligible, &stop)?;
+            logs.iter_mut()
+                .zip(samples)
+                .for_each(|(ln, sample)| *ln = sample + self.paper.ln_scale);
+        }
+        *stream = rng;
+        Some(())
+    }
+}
+
+/// The interval that Theorem 2.2 proves from the median of real Gaussian samples at order `n`.
+///
+/// One sample exceeds `D / q` with probability at most `q`, and falls below `(eps c0)^n D` with
+/// probability at most `q = 8 / (n ln^2 eps)`. The median of `N` does either with probability at
+/// most `(4 q (1 - q))^(N/2)`. The risk is spread over all `N`, since a run may stop at any.
+pub(crate) fn guarantee(tally: &Tally, n: usize, confidence: f64) -> Option<Interval> {
+    let [low, high] = tally.ln_median()?;
+    let (samples, n) = (tally.observations as f64, n.max(1) as f64);
+    let risk = (1.0 - confidence) / 2.0 / (samples * (samples + 1.0));
+    let variance_bound = (2.0 * risk.ln() / samples).exp();
+    let q = variance_bound / (2.0 + 2.0 * (1.0 - variance_bound).sqrt());
+    let ln_high = high + (8.0 * n / q).sqrt() - n * LN_C0;
+    Some(Interval { ln_low: Some(low + q.ln()), ln_high, confidence })
+}

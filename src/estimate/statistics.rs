@@ -1,0 +1,149 @@
+//! From the tallies of independent factors to one estimate, its interval and a verdict on it.
+
+use std::f64::consts::FRAC_PI_2;
+
+use serde::{Deserialize, Serialize};
+
+use super::Tally;
+use crate::options::Options;
+use crate::report::Interval;
+
+/// Each factor needs this many observations' worth of weight before its spread is believed.
+pub(super) const LEAST_EFFECTIVE_SIZE: f64 = 50.0;
+/// With fewer degrees of freedom a handful of observations make the whole variance, which is how
+/// an unexplored tail shows.
+const LEAST_FREEDOM: f64 = 10.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Accuracy {
+    pub rel_error: f64,
+    pub confidence: f64,
+}
+
+impl From<&Options> for Accuracy {
+    fn from(options: &Options) -> Self {
+        Self { rel_error: options.rel_error, confidence: options.confidence }
+    }
+}
+
+impl Accuracy {
+    /// The half-width, in the logarithm, that keeps both ends within the relative error.
+    pub fn ln_tolerance(self) -> f64 {
+        self.rel_error.ln_1p()
+    }
+
+    /// The samples needed for each unit of relative variance.
+    pub fn samples_per_variance(self) -> f64 {
+        (student_quantile(self.confidence, f64::INFINITY) / self.ln_tolerance()).powi(2)
+    }
+}
+
+/// Why an estimate has not converged.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Doubt {
+    NoSamples,
+    AllZero,
+    NotANumber,
+    FewSamples,
+    /// The effective number of observations.
+    HeavyTail(f64),
+    /// The interval is sound, with this half-width in the logarithm.
+    TooWide(f64),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Summary {
+    pub ln: Option<f64>,
+    pub interval: Option<Interval>,
+    pub samples: u64,
+    /// The squared relative standard error.
+    pub variance: Option<f64>,
+    pub doubt: Option<Doubt>,
+}
+
+impl Summary {
+    /// The product of independent unbiased estimates is unbiased, and their relative variances add.
+    pub fn of(tallies: &[Tally], accuracy: Accuracy) -> Self {
+        let samples = tallies.iter().map(|tally| tally.samples).sum();
+        let ln: Option<f64> = tallies.iter().map(Tally::ln_mean).sum();
+        let bare = |doubt| Self { ln, interval: None, samples, variance: None, doubt: Some(doubt) };
+        let fewest = tallies.iter().map(|tally| tally.observations).min().unwrap_or(0);
+        let middle = match ln {
+            _ if tallies.iter().any(|tally| tally.invalid > 0) => return bare(Doubt::NotANumber),
+            _ if fewest == 0 => return bare(Doubt::NoSamples),
+            None => return bare(Doubt::AllZero),
+            Some(_) if fewest == 1 => return bare(Doubt::FewSamples),
+            Some(ln) => ln,
+        };
+        let (mut variance, mut unseen, mut uncertainty) = (0.0, 0.0, 0.0);
+        for tally in tallies {
+            let (own, freedom) = tally.relative_error();
+            variance += own;
+            uncertainty += own * own / freedom;
+            // Even when all samples agree, an outcome of probability about 1/N may have been missed.
+            unseen += (2.0 / tally.samples as f64).powi(2);
+        }
+        let freedom = (variance + unseen).powi(2) / uncertainty;
+        let half_width =
+            student_quantile(accuracy.confidence, freedom) * (variance + unseen).sqrt();
+        let effective = tallies.iter().map(Tally::effective_size).fold(f64::INFINITY, f64::min);
+        let doubt = if effective < LEAST_EFFECTIVE_SIZE && 2.0 * effective > fewest as f64 {
+            Some(Doubt::FewSamples)
+        } else if effective < LEAST_EFFECTIVE_SIZE || freedom < LEAST_FREEDOM {
+            Some(Doubt::HeavyTail(effective))
+        } else {
+            (half_width > accuracy.ln_tolerance()).then_some(Doubt::TooWide(half_width))
+        };
+        let (ln_low, ln_high) = (Some(middle - half_width), middle + half_width);
+        let interval = Some(Interval { ln_low, ln_high, confidence: accuracy.confidence });
+        Self { ln, interval, samples, variance: Some(variance), doubt }
+    }
+}
+
+/// The `t` with `P(|T| < t) = confidence`. With `t = sqrt(freedom) tan(a)`, the angle has a density
+/// proportional to `cos(a)^(freedom - 1)`, which is integrated from the far end.
+fn student_quantile(confidence: f64, freedom: f64) -> f64 {
+    const STEPS: usize = 2000;
+    let freedom = freedom.clamp(1.0, 1e4);
+    let step = FRAC_PI_2.min(12.0 / freedom.sqrt()) / STEPS as f64;
+    let masses: Vec<_> =
+        (0..STEPS).map(|i| ((i as f64 + 0.5) * step).cos().powf(freedom - 1.0)).collect();
+    let mut tail = (1.0 - confidence) * masses.iter().sum::<f64>();
+    for (i, mass) in masses.iter().enumerate().rev() {
+        if tail < *mass {
+            return freedom.sqrt() * (((i + 1) as f64 - tail / mass) * step).tan();
+        }
+        tail -= mass;
+    }
+    0.0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quantiles_match_the_tables() {
+        for (confidence, freedom, t) in [
+            (0.95, 1.0, 12.706),
+            (0.95, 10.0, 2.228),
+            (0.99, 30.0, 2.750),
+            (0.95, 1e9, 1.960),
+            (0.5, 2.0, 0.816),
+        ] {
+            assert!((student_quantile(confidence, freedom) - t).abs() < 1e-3, "{t}");
+        }
+    }
+
+    #[test]
+    fn one_dominant_observation_or_a_nan_is_doubted() {
+        let accuracy = Accuracy { rel_error: 0.5, confidence: 0.95 };
+        let doubt = |last: f64| {
+            let logs: Vec<_> = (0..5000).map(|i| f64::from(i % 7) / 7.0).chain([last]).collect();
+            Summary::of(&[Tally::of(&logs, 1, false)], accuracy).doubt
+        };
+        assert_eq!(doubt(0.5), None);
+        assert!(matches!(doubt(5.0), Some(Doubt::HeavyTail(_))));
+        assert_eq!(doubt(f64::NAN), Some(Doubt::NotANumber));
+    }
+}
