@@ -45,6 +45,15 @@ impl Method {
         use Method::*;
         matches!(self, Exact | Enumerate | InclusionExclusion | Glynn | Frontier)
     }
+
+    pub(crate) fn is_estimator(self) -> bool {
+        !self.is_exact() && self != Self::Auto
+    }
+
+    /// Whether this is the paper's estimator or one of its relatives.
+    pub(crate) fn is_papers(self) -> bool {
+        self.is_estimator() && !matches!(self, Self::Estimate | Self::Guided)
+    }
 }
 
 /// The working precision of the paper's binary model.

@@ -41,6 +41,24 @@ pub struct Bounds {
     pub ln_high: f64,
 }
 
+impl Interval {
+    /// The interval of `exp(ln)` times the count.
+    pub(crate) fn shifted(self, ln: f64) -> Self {
+        Self { ln_low: self.ln_low.map(|low| low + ln), ln_high: self.ln_high + ln, ..self }
+    }
+}
+
+impl Bounds {
+    /// The bounds on `exp(ln)` times the count, where `ln` is right to eight digits or so.
+    pub(crate) fn shifted(self, ln: f64) -> Self {
+        let margin = 1e-8 * ln.abs().min(1.0) + 1e-14 * ln.abs();
+        Self {
+            ln_low: self.ln_low.map(|low| low + ln - margin),
+            ln_high: self.ln_high + ln + margin,
+        }
+    }
+}
+
 /// An estimate as it stood partway through a run.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

@@ -46,6 +46,17 @@ pub enum Input {
     Matrices(Vec<Matrix>),
 }
 
+impl Input {
+    pub(crate) fn source(&self) -> Option<&Source> {
+        match self {
+            Self::Graph(graph) => Some(&graph.source),
+            Self::Matrix(matrix) => Some(&matrix.source),
+            Self::Columns(columns) => Some(&columns.matrix.source),
+            Self::Matrices(matrices) => matrices.first().map(|matrix| &matrix.source),
+        }
+    }
+}
+
 /// What a result should tell its reader besides the number.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Remarks {

@@ -1,96 +1,201 @@
-//! Temporary outline of the public calls.
-#![allow(missing_docs, unused_variables)]
+//! The one problem underneath every command (the paper's section 5.2).
+//!
+//! Columns `u_e` have a weight `w_e` and a color, and each color has a quota. The count is the sum
+//! of `det(U_B)^2 * prod(w_e)` over the bases `B` that meet the quotas.
+
+mod bipartite;
+mod ceiling;
+mod forms;
+mod independence;
+mod intersection;
+mod order;
+mod problem;
+mod reduction;
 mod rules;
 mod summary;
-use crate::*;
+mod trees;
+mod unimodular;
+mod zero;
+
+use dashu_ratio::RBig;
+use nalgebra::DMatrix;
+
+use crate::arith::{self, UnionFind};
+pub(crate) use ceiling::{bregman_factor, ln_ceiling};
+pub(crate) use forms::Forms;
+use intersection::intersect;
+pub(crate) use order::Hypergraph;
+pub(crate) use problem::Body;
+pub use problem::Problem;
+pub(crate) use reduction::{Factor, Reduced, reduce};
+pub(crate) use rules::Quota;
 pub use rules::{Rules, Uncolored};
 pub use summary::InputSummary;
-crate::names::named_enum! {
-    pub enum Unimodularity ("unimodularity") { Proved = "proved", Sampled = "sampled", }
+pub use unimodular::Unimodularity;
+pub(crate) use zero::Solved;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Geometry {
+    /// Incidence columns of a graph on `rank + 1` vertices, the last of which has no row.
+    /// The smaller end comes first. A unit vector is an edge to that last vertex.
+    Edges(Vec<[u32; 2]>),
+    /// A totally unimodular matrix: every basis has determinant ±1, and pivoting is exact.
+    Unimodular(DMatrix<f64>),
+    /// Any real columns. Only estimators see these.
+    Real(DMatrix<f64>),
 }
-pub struct Problem;
-pub struct Shard;
-impl Problem {
-    /// `kind: None` infers the problem as interface.md says, and adds a note saying which.
-    pub fn new(kind: Option<ProblemKind>, input: &Input, rules: &Rules) -> Result<Self, Error> {
-        todo!()
-    }
-    pub fn trees(graph: &Graph, rules: &Rules) -> Result<Self, Error> {
-        todo!()
-    }
-    pub fn cotrees(graph: &Graph, rules: &Rules) -> Result<Self, Error> {
-        todo!()
-    }
-    pub fn matchings(graph: &Graph) -> Result<Self, Error> {
-        todo!()
-    }
-    pub fn permanent(matrix: &Matrix) -> Result<Self, Error> {
-        todo!()
-    }
-    pub fn bases(columns: &Columns, rules: &Rules) -> Result<Self, Error> {
-        todo!()
-    }
-    pub fn discriminant(matrices: &[Matrix]) -> Result<Self, Error> {
-        todo!()
-    }
-    pub fn kind(&self) -> ProblemKind {
-        todo!()
-    }
-    pub fn forms(&self) -> Result<Vec<nalgebra::DMatrix<f64>>, Error> {
-        todo!()
-    }
-    pub fn count(&self, options: &Options) -> Result<Report, Error> {
-        todo!()
-    }
-    pub fn count_with(
-        &self,
-        options: &Options,
-        observer: &mut dyn Observer,
-    ) -> Result<Report, Error> {
-        todo!()
-    }
-    pub fn count_shard(
-        &self,
-        index: u32,
-        total: u32,
-        options: &Options,
-        observer: &mut dyn Observer,
-    ) -> Result<Shard, Error> {
-        todo!()
-    }
-    pub fn sample(
-        &self,
-        count: usize,
-        options: &Options,
-        observer: &mut dyn Observer,
-    ) -> Result<Samples, Error> {
-        todo!()
-    }
-    pub fn marginals(
-        &self,
-        options: &Options,
-        observer: &mut dyn Observer,
-    ) -> Result<Marginals, Error> {
-        todo!()
-    }
+
+#[derive(Clone, Debug)]
+pub(crate) struct Matroid {
+    pub rank: usize,
+    pub geometry: Geometry,
+    pub color: Vec<u32>,
+    /// Never zero: such columns are left out.
+    pub weights: Vec<RBig>,
+    /// Each column's number in the user's input.
+    pub origin: Vec<u32>,
+    pub quotas: Vec<Quota>,
 }
-impl Shard {
-    pub fn to_json(&self) -> String {
-        todo!()
-    }
-    pub fn from_json(name: &str, text: &str) -> Result<Self, Error> {
-        todo!()
-    }
-    pub fn merge(shards: &[Shard]) -> Result<Report, Error> {
-        todo!()
-    }
+
+pub(crate) fn ordered([a, b]: [u32; 2]) -> [u32; 2] {
+    [a.min(b), a.max(b)]
 }
-/// Never fails because the input poses no countable problem: that becomes a note.
-pub fn inspect(
-    kind: Option<ProblemKind>,
-    input: &Input,
-    rules: &Rules,
-    observer: &mut dyn Observer,
-) -> Result<Inspection, Error> {
-    todo!()
+
+impl Matroid {
+    pub fn len(&self) -> usize {
+        self.color.len()
+    }
+
+    /// The columns of each color.
+    pub fn classes(&self) -> Vec<Vec<usize>> {
+        let mut classes = vec![Vec::new(); self.quotas.len()];
+        for (column, &color) in self.color.iter().enumerate() {
+            classes[color as usize].push(column);
+        }
+        classes
+    }
+
+    /// An upper bound on how many columns of each color a basis can hold.
+    pub fn class_ranks(&self) -> Vec<usize> {
+        let classes = self.classes().into_iter();
+        let Some(edges) = self.edges() else {
+            return classes.map(|class| class.len().min(self.rank)).collect();
+        };
+        let mut forest = UnionFind::new(self.rank + 1);
+        classes
+            .map(|class| {
+                forest.reset();
+                class.iter().filter(|&&e| forest.join(edges[e])).count()
+            })
+            .collect()
+    }
+
+    pub fn edges(&self) -> Option<&[[u32; 2]]> {
+        match &self.geometry {
+            Geometry::Edges(edges) => Some(edges),
+            _ => None,
+        }
+    }
+
+    /// The edges, when all are unit vectors.
+    pub fn units(&self) -> Option<&[[u32; 2]]> {
+        self.edges().filter(|edges| edges.iter().all(|ends| ends[1] as usize == self.rank))
+    }
+
+    /// The nonzero coordinates of a column.
+    pub fn column(&self, e: usize) -> Vec<(usize, f64)> {
+        match &self.geometry {
+            Geometry::Edges(edges) => {
+                let [a, b] = edges[e].map(|end| end as usize);
+                [(a, 1.0), (b, -1.0)].into_iter().filter(|x| a != b && x.0 < self.rank).collect()
+            }
+            Geometry::Unimodular(matrix) | Geometry::Real(matrix) => {
+                matrix.column(e).iter().copied().enumerate().filter(|x| x.1 != 0.0).collect()
+            }
+        }
+    }
+
+    /// Whether every color is used at most once, and none is free.
+    pub fn is_rainbow(&self) -> bool {
+        self.quotas.iter().all(|quota| quota.max <= 1)
+    }
+
+    pub fn is_permanent(&self) -> bool {
+        self.units().is_some() && self.is_rainbow()
+    }
+
+    /// Whether every solution holds the greatest allowed number of each color.
+    pub fn is_tight(&self) -> bool {
+        self.quotas.iter().map(|quota| quota.max as u64).sum::<u64>() == self.rank as u64
+    }
+
+    /// False for real columns that lie in a hyperplane as far as doubles can tell.
+    pub fn has_full_numerical_rank(&self) -> bool {
+        let Geometry::Real(matrix) = &self.geometry else { return true };
+        let mut rows = matrix.transpose();
+        rows.column_iter_mut().for_each(|mut row| _ = row.normalize_mut());
+        rows.nrows() >= self.rank && rows.qr().r().diagonal().iter().all(|pivot| pivot.abs() > 1e-7)
+    }
+
+    pub fn has_negative_weights(&self) -> bool {
+        self.weights.iter().any(arith::is_negative)
+    }
+
+    pub fn ln_weights(&self) -> Vec<f64> {
+        self.weights.iter().map(arith::ln_abs).collect()
+    }
+
+    /// The same problem with all colors whose quota cannot bind merged into one free class.
+    pub fn loosened(&self) -> Self {
+        let (mut quotas, mut free) = (Vec::new(), None);
+        let renumbered: Vec<_> = (self.quotas.iter().zip(self.class_ranks()))
+            .map(|(&quota, rank)| {
+                let mut add = |quota| {
+                    quotas.push(quota);
+                    quotas.len() as u32 - 1
+                };
+                let is_idle = quota.min == 0 && quota.max >= rank;
+                if is_idle || (self.quotas.len() == 1 && quota.allows(self.rank)) {
+                    *free.get_or_insert_with(|| add(Quota::ANY))
+                } else {
+                    add(quota)
+                }
+            })
+            .collect();
+        let color = self.color.iter().map(|&k| renumbered[k as usize]).collect();
+        Self { color, quotas, ..self.clone() }
+    }
+
+    /// The given columns alone, in a geometry that the caller has cut down to match.
+    fn restricted(&self, columns: &[usize], rank: usize, geometry: Geometry) -> Self {
+        Self {
+            rank,
+            geometry,
+            color: columns.iter().map(|&e| self.color[e]).collect(),
+            weights: columns.iter().map(|&e| self.weights[e].clone()).collect(),
+            origin: columns.iter().map(|&e| self.origin[e]).collect(),
+            quotas: Vec::new(),
+        }
+    }
+
+    /// The problem whose solutions are those without column `e`.
+    pub fn without(&self, e: usize) -> Self {
+        let kept: Vec<_> = (0..self.len()).filter(|&f| f != e).collect();
+        let geometry = match &self.geometry {
+            Geometry::Edges(edges) => Geometry::Edges(kept.iter().map(|&f| edges[f]).collect()),
+            Geometry::Unimodular(matrix) => Geometry::Unimodular(matrix.select_columns(&kept)),
+            Geometry::Real(matrix) => Geometry::Real(matrix.select_columns(&kept)),
+        };
+        Self { quotas: self.quotas.clone(), ..self.restricted(&kept, self.rank, geometry) }
+    }
+
+    /// The problem whose solutions are those with column `e`, which then is the only column of a
+    /// color of its own that must be used. `e` must be in some solution.
+    pub fn forcing(&self, e: usize) -> Self {
+        let mut forced = self.clone();
+        let color = std::mem::replace(&mut forced.color[e], self.quotas.len() as u32) as usize;
+        forced.quotas[color] = self.quotas[color].less(1);
+        forced.quotas.push(Quota::ONE);
+        forced
+    }
 }

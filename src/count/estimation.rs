@@ -1,0 +1,159 @@
+//! Sets up the estimators for a run, and keeps what they return.
+
+use dashu_ratio::RBig;
+use rayon::prelude::*;
+
+use super::Run;
+use super::outcome::{Ending, Estimation, Outcome};
+use crate::arith::ln_abs;
+use crate::error::{Error, Result};
+use crate::estimate::{Goal, Guided, Sampler, Tally, Tuning, drive, paper_sampler, proved_bounds};
+use crate::matroid::{Body, Factor, Forms, Matroid};
+use crate::options::Method;
+use crate::report::Bounds;
+
+impl Run<'_> {
+    /// The seconds that preparation is sized by. Shards must agree whatever their time limits.
+    fn planning_seconds(self) -> f64 {
+        if self.shard.is_some() { f64::INFINITY } else { self.options.seconds_allowed() }
+    }
+
+    pub(super) fn paper_sampler(self) -> Result<Option<Box<dyn Sampler>>> {
+        match &self.problem.body {
+            Body::Matroid(matroid) if self.options.method.is_papers() => {
+                paper_sampler(self.options.method, matroid).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// The bounds of a product.
+    fn bounds(self, factors: &[&Factor]) -> Bounds {
+        let seconds = (0.1 * self.planning_seconds()).min(6.0) / factors.len() as f64;
+        let each: Vec<_> =
+            factors.par_iter().map(|factor| proved_bounds(factor, seconds, self.control)).collect();
+        Bounds {
+            ln_low: each.iter().map(|x| x.ln_low).sum(),
+            ln_high: each.iter().map(|x| x.ln_high).sum(),
+        }
+    }
+
+    pub(super) fn estimate_guided(self, factors: &[&Factor], outcome: &mut Outcome) -> Result<()> {
+        outcome.method = Method::Guided.name().into();
+        self.control.begin("tuning");
+        let seed = self.options.seed_or_random();
+        let all_columns: usize = factors.iter().map(|factor| factor.matroid.len()).sum();
+        let tune = |(number, factor): (usize, &&Factor)| {
+            let seconds =
+                self.planning_seconds() * factor.matroid.len() as f64 / all_columns as f64;
+            let tuning = Tuning {
+                number,
+                seed,
+                accuracy: self.options.into(),
+                samples: self.options.samples,
+                seconds,
+            };
+            Some(Box::new(Guided::tune(&factor.matroid, tuning, self.control)?) as Box<dyn Sampler>)
+        };
+        factors.iter().try_for_each(|factor| Guided::check_size(&factor.matroid))?;
+        let (bounds, samplers) = rayon::join(
+            || self.bounds(factors),
+            || factors.iter().enumerate().map(tune).collect::<Option<Vec<_>>>(),
+        );
+        self.sample(&samplers.unwrap_or_default(), seed, bounds, outcome)
+    }
+
+    /// The paper's estimators see the problem as given. Only their bounds use the reduction.
+    pub(super) fn estimate_unreduced(
+        self,
+        sampler: Box<dyn Sampler>,
+        matroid: &Matroid,
+        constant: &RBig,
+        factors: &[Factor],
+        outcome: &mut Outcome,
+    ) -> Result<()> {
+        let bounds = self.bounds(&factors.iter().collect::<Vec<_>>()).shifted(ln_abs(constant));
+        self.sample(&[sampler], self.options.seed_or_random(), bounds, outcome)?;
+        let colors = matroid
+            .classes()
+            .iter()
+            .zip(&matroid.quotas)
+            .filter(|(c, q)| !c.is_empty() && q.max > 0)
+            .count();
+        if let Some(estimation) = &mut outcome.estimation {
+            estimation.has_guarantee =
+                self.options.method == Method::Gaussian && colors == matroid.rank;
+        }
+        Ok(())
+    }
+
+    pub(super) fn estimate_forms(self, forms: &Forms, outcome: &mut Outcome) -> Result<()> {
+        let (matroid, blurred) = forms.factor(self.control)?;
+        let help = "--method exact or --method gaussian --precision auto do not round this way";
+        if let Some(&k) = blurred.first() {
+            let fault =
+                format!("has an eigenvalue too small for doubles to tell from zero; {help}");
+            return Err(Error::out_of_reach(forms.refusal(k, fault)));
+        }
+        let degenerate = "The matrices are so close to having mixed discriminant zero that rounding may make \
+                          the whole estimate";
+        if matroid.classes().iter().any(Vec::is_empty) || !matroid.has_full_numerical_rank() {
+            return Err(Error::out_of_reach(format!(
+                "{}; {help}",
+                degenerate.replacen('T', "t", 1)
+            )));
+        }
+        let factors = [Factor { matroid, basis: Vec::new() }];
+        if self.options.method.is_papers() {
+            let sampler = paper_sampler(self.options.method, &factors[0].matroid)?;
+            self.estimate_unreduced(sampler, &factors[0].matroid, &RBig::ONE, &factors, outcome)?;
+        } else {
+            self.estimate_guided(&[&factors[0]], outcome)?;
+        }
+        // Scaling fails just when some matrices nearly span too few dimensions together.
+        if let Some(estimation) = outcome.estimation.as_mut().filter(|x| x.bounds.ln_low.is_none())
+        {
+            estimation.flaw =
+                Some(format!("No positive lower bound was proved. {degenerate}; {help}."));
+        }
+        Ok(())
+    }
+
+    /// No samplers at all means that the run was stopped while they were being tuned.
+    fn sample(
+        self,
+        samplers: &[Box<dyn Sampler>],
+        seed: u64,
+        bounds: Bounds,
+        outcome: &mut Outcome,
+    ) -> Result<()> {
+        let (options, control) = (self.options, self.control);
+        let accuracy = options.into();
+        let keeps_median = options.method.is_papers();
+        let goal =
+            Goal { accuracy, samples: options.samples, slice: self.slice(), seed, keeps_median };
+        let (tallies, history) = match samplers {
+            [] => (vec![Tally::default()], Vec::new()),
+            _ => drive(samplers, goal, control),
+        };
+        if self.shard.is_some() {
+            control.check()?;
+        }
+        let ending = match (control.interrupted(), control.stopped()) {
+            (true, _) => Ending::Interrupted,
+            (_, true) => Ending::TimeLimit,
+            _ => Ending::Complete,
+        };
+        outcome.estimation = Some(Estimation {
+            tallies,
+            bounds,
+            accuracy,
+            seed,
+            ending,
+            has_guarantee: false,
+            flaw: None,
+            history,
+        });
+        Ok(())
+    }
+}

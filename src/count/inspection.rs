@@ -1,0 +1,115 @@
+//! What was read and what each exact method would cost, without counting.
+
+use super::planner::quick_seconds;
+use crate::control::{Control, Observer, supervise};
+use crate::data::{Input, ProblemKind, Remarks};
+use crate::error::{ErrorKind, Result};
+use crate::exact::{self, Brief, Feasible, METHODS, Task};
+use crate::matroid::{InputSummary, Problem, Rules, Solved, reduce};
+use crate::options::{Method, Options};
+use crate::report::{Inspection, Prediction};
+
+/// Sizes are what users come for, so predictions that take longer than this are left out.
+const PREDICTION_SECONDS: f64 = 5.0;
+/// With more edges or entries, even setting up the problem would outlast reading the file.
+const MAX_PREDICTED_SIZE: usize = 200_000;
+
+/// Describes an input and predicts the cost of each exact method. `kind` is as for [`Problem::new`].
+///
+/// Input that poses no countable problem is still described, with the reason in the notes.
+///
+/// # Errors
+/// A quota that does not fit the input, and an interruption.
+pub fn inspect(
+    kind: Option<ProblemKind>,
+    input: &Input,
+    rules: &Rules,
+    observer: &mut dyn Observer,
+) -> Result<Inspection> {
+    let mut remarks = input.source().map(|source| source.remarks.clone()).unwrap_or_default();
+    let mut inspection = Inspection {
+        problem: kind,
+        input: InputSummary::of(input),
+        rank: None,
+        factors: Vec::new(),
+        predictions: Vec::new(),
+        notes: Vec::new(),
+        warnings: Vec::new(),
+    };
+    if inspection.input.edges.or(inspection.input.nonzeros) > Some(MAX_PREDICTED_SIZE) {
+        remarks
+            .note(format!("No predictions are made above {MAX_PREDICTED_SIZE} edges or entries."));
+    } else {
+        match Problem::new(kind, input, rules) {
+            Err(error) if rules.has_quotas() => return Err(error),
+            Err(error) => remarks.note(format!("No predictions: {error}.")),
+            Ok(problem) => {
+                remarks = problem.remarks.clone();
+                (inspection.problem, inspection.rank) = (Some(problem.kind), Some(problem.rank()));
+                let options = Options::new().time_limit(PREDICTION_SECONDS);
+                match supervise(&options, observer, |control| {
+                    predict(&problem, &mut inspection, &mut remarks, control)
+                }) {
+                    Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
+                    Err(_) => remarks.note("The input is too large for quick predictions."),
+                    Ok(()) => {}
+                }
+            }
+        }
+    }
+    Ok(Inspection { notes: remarks.notes, warnings: remarks.warnings, ..inspection })
+}
+
+fn predict(
+    problem: &Problem,
+    inspection: &mut Inspection,
+    remarks: &mut Remarks,
+    control: &Control,
+) -> Result<()> {
+    let reduced;
+    let (whole, parts): (_, Vec<_>) = match problem.solve(control)? {
+        Solved::Zero(reason) => {
+            remarks.note(format!("The count is zero. {reason}"));
+            return Ok(());
+        }
+        Solved::Forms(forms) => (Task::Forms(forms), vec![Task::Forms(forms)]),
+        Solved::Matroid { matroid, basis } => {
+            reduced = reduce(matroid, &basis, control)?;
+            inspection.factors = reduced.factors.iter().map(|factor| factor.matroid.rank).collect();
+            inspection.factors.sort_unstable_by(|a, b| b.cmp(a));
+            let hard = reduced.factors.iter().filter(|factor| factor.matroid.rank > 1);
+            (Task::Matroid(matroid), hard.map(|factor| Task::Matroid(&factor.matroid)).collect())
+        }
+    };
+    let brief = Brief { control, may_round: !problem.is_integral(), to_beat: f64::INFINITY };
+    let seconds = |method: Method, task: Task| -> Feasible<f64> {
+        Ok(exact::plans(method, task, brief)?
+            .iter()
+            .map(|plan| plan.seconds())
+            .fold(f64::MAX, f64::min))
+    };
+    let mut best = vec![f64::INFINITY; parts.len()];
+    for method in METHODS {
+        let total = exact::check_scope(method, whole).and_then(|()| match method {
+            Method::Enumerate => seconds(method, whole),
+            _ => {
+                let each: Vec<_> = parts.iter().map(|&task| seconds(method, task)).collect();
+                best.iter_mut()
+                    .zip(&each)
+                    .for_each(|(best, own)| *best = best.min(*own.as_ref().unwrap_or(best)));
+                each.into_iter().try_fold(0.0, |sum, own| Ok(f64::MAX.min(sum + own?)))
+            }
+        });
+        control.check()?;
+        inspection.predictions.push(Prediction {
+            method,
+            seconds: total.clone().ok(),
+            obstacle: total.err(),
+        });
+    }
+    let listed = inspection.predictions.iter().filter_map(|prediction| prediction.seconds);
+    if listed.fold(best.iter().sum(), f64::min) > quick_seconds(&Options::new()) {
+        remarks.note("No exact method is quick, so by default the count is estimated.");
+    }
+    Ok(())
+}

@@ -1,0 +1,111 @@
+//! Exact samples and probabilities from exact counts: a column is left out with the probability
+//! `count without it / count`.
+
+use dashu_ratio::RBig;
+use rand::RngExt;
+use rayon::prelude::*;
+
+use super::Part;
+use crate::arith::{ln_abs, to_f64};
+use crate::count::planner::Choices;
+use crate::count::split_off_constant;
+use crate::error::Result;
+use crate::estimate::Stream;
+use crate::exact::{Job, Slice, Task};
+use crate::matroid::Matroid;
+
+/// Reducing and planning one count, for each column.
+const SECONDS_PER_COLUMN: f64 = 2e-6;
+
+impl Part<'_> {
+    /// The predicted seconds of one count of the whole factor.
+    fn seconds_per_count(self) -> f64 {
+        if self.exact_seconds == 0.0 {
+            return f64::INFINITY;
+        }
+        let choices =
+            Choices::among_all(Task::Matroid(self.matroid), self.exact_seconds, self.control);
+        1.3 * choices.seconds() + SECONDS_PER_COLUMN * self.matroid.len() as f64
+    }
+
+    /// `None` when some method gave up.
+    fn count(self, matroid: &Matroid) -> Result<Option<RBig>> {
+        let Some(reduced) = matroid.reduced(self.control)? else { return Ok(Some(RBig::ZERO)) };
+        let (mut total, factors) = split_off_constant(matroid, reduced);
+        for factor in &factors {
+            let choices = Choices::among_all(
+                Task::Matroid(&factor.matroid),
+                self.exact_seconds,
+                self.control,
+            );
+            let job = Job { control: self.control, slice: Slice::WHOLE, share: 0.0, patience: 0.0 };
+            let Ok((_, partial)) = choices.run(job, self.exact_seconds)? else {
+                return self.control.check().map(|()| None);
+            };
+            total *= partial.enclosure().middle;
+        }
+        Ok(Some(total))
+    }
+}
+
+/// Each column's probability, or `None` when that is out of reach.
+pub(super) fn chances(part: Part) -> Result<Option<Vec<f64>>> {
+    let columns = part.matroid.len();
+    if part.seconds_per_count() * columns as f64 > part.exact_seconds {
+        return Ok(None);
+    }
+    part.control.begin("counting");
+    let Some(total) = part.count(part.matroid)? else { return Ok(None) };
+    let chance = |e: usize| {
+        let with = part.count(&part.matroid.forcing(e))?;
+        part.control.advance(1.0 / columns as f64);
+        Ok(with.map(|with| to_f64(&(with / &total))))
+    };
+    (0..columns).into_par_iter().map(chance).collect()
+}
+
+/// `count` solutions by their columns' origins, or `None` when that is out of reach.
+///
+/// The samples go down one tree of decisions together, so that they share its counts.
+pub(super) fn draw(part: Part, count: usize, rng: &mut Stream) -> Result<Option<Vec<Vec<u32>>>> {
+    let each = part.seconds_per_count();
+    if each > part.exact_seconds {
+        return Ok(None);
+    }
+    let Some(total) = part.count(part.matroid)? else { return Ok(None) };
+    // Counts get cheaper down the tree, and it has no more leaves than there are solutions.
+    let is_unweighted = part.matroid.weights.iter().all(RBig::is_one);
+    let ln_solutions = if is_unweighted { ln_abs(&total) } else { part.matroid.len() as f64 * 0.7 };
+    if each * (count as f64).min(ln_solutions.exp()) * part.matroid.len() as f64 / 16.0
+        > 2.0 * part.exact_seconds
+    {
+        return Ok(None);
+    }
+    part.control.begin("drawing");
+    let mut solutions = vec![Vec::new(); count];
+    let mut pending = vec![(part.matroid.clone(), (0..count).collect::<Vec<_>>())];
+    while let Some((matroid, samples)) = pending.pop() {
+        let Some(reduced) = matroid.reduced(part.control)? else { continue };
+        for &sample in &samples {
+            solutions[sample].extend(reduced.forced.iter().map(|&e| matroid.origin[e]));
+        }
+        part.control.advance(
+            (samples.len() * reduced.forced.len()) as f64 / (count * part.matroid.rank) as f64,
+        );
+        for factor in reduced.factors {
+            let branches = [factor.matroid.forcing(0), factor.matroid.without(0)];
+            let (Some(with), Some(without)) =
+                (part.count(&branches[0])?, part.count(&branches[1])?)
+            else {
+                return Ok(None);
+            };
+            let chance = to_f64(&(&with / (&with + without)));
+            let (taking, leaving): (Vec<_>, _) =
+                samples.iter().partition(|_| rng.random::<f64>() < chance);
+            pending.extend(
+                branches.into_iter().zip([taking, leaving]).filter(|branch| !branch.1.is_empty()),
+            );
+        }
+    }
+    Ok(Some(solutions))
+}

@@ -1,0 +1,217 @@
+//! Finds an order of items in which few nets are open at a time.
+//!
+//! A net (a vertex, a color or a matrix column) is open between its first item and its last. The
+//! width of a cut is the total weight of the open nets, and an order costs the sum of `exp(width)`.
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::Matroid;
+use crate::arith::ln_sum_exp;
+use crate::control::Control;
+
+/// For one step of either search, on one core.
+const SECONDS_PER_MOVE: f64 = 2e-8;
+
+pub(crate) struct Hypergraph {
+    nets_of: Vec<Vec<u32>>,
+    items_of: Vec<Vec<u32>>,
+    weights: Vec<f64>,
+}
+
+pub(crate) struct Order {
+    pub items: Vec<usize>,
+    /// The width after each item.
+    pub widths: Vec<f64>,
+}
+
+impl Order {
+    pub fn ln_cost(&self) -> f64 {
+        ln_sum_exp(self.widths.iter().copied())
+    }
+}
+
+impl Matroid {
+    /// An order of the colors in which at most `max_open` rows are in use at a time, if one is
+    /// found in about `seconds`.
+    pub fn sweep_of_colors(
+        &self,
+        max_open: f64,
+        seconds: f64,
+        control: &Control,
+    ) -> Option<Vec<usize>> {
+        let rows = |class: &Vec<usize>| {
+            class.iter().flat_map(|&e| self.column(e)).map(|entry| entry.0 as u32).collect()
+        };
+        let hypergraph =
+            Hypergraph::new(self.classes().iter().map(rows).collect(), vec![1.0; self.rank]);
+        Some(hypergraph.search(max_open, &|_| seconds, control)?.items)
+    }
+}
+
+impl Hypergraph {
+    pub fn new(mut nets_of: Vec<Vec<u32>>, weights: Vec<f64>) -> Self {
+        let mut items_of = vec![Vec::new(); weights.len()];
+        for (item, nets) in nets_of.iter_mut().enumerate() {
+            nets.sort_unstable();
+            nets.dedup();
+            nets.iter().for_each(|&net| items_of[net as usize].push(item as u32));
+        }
+        Self { nets_of, items_of, weights }
+    }
+
+    /// The best order found that is nowhere wider than `max_width`. `effort` gives the seconds that
+    /// are worth spending, from the logarithm of the best cost so far.
+    pub fn search(
+        &self,
+        max_width: f64,
+        effort: &dyn Fn(f64) -> f64,
+        control: &Control,
+    ) -> Option<Order> {
+        if self.nets_of.is_empty() {
+            return None;
+        }
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
+        let mut found: Vec<(f64, Order)> = Vec::new();
+        let (mut moves, mut start) = (0.0, 0);
+        let allowed = |found: &[(f64, Order)]| {
+            effort(found.first().map_or(f64::INFINITY, |best| best.0)) / SECONDS_PER_MOVE
+        };
+        for attempt in 0.. {
+            let urgency = [0.02, 0.3, 0.0, 0.1][attempt % 4];
+            let order = self.greedy(start, urgency, max_width, &mut moves, &mut rng, control);
+            // Where one sweep ends is a far corner, and a good place to begin the next.
+            let corner = order.as_ref().and_then(|order| order.items.last().copied());
+            start = corner
+                .filter(|_| attempt % 3 != 2)
+                .unwrap_or(rng.random_range(0..self.nets_of.len()));
+            found.extend(order.map(|order| (order.ln_cost(), order)));
+            found.sort_by(|a, b| a.0.total_cmp(&b.0));
+            found.truncate(4);
+            if moves > 0.3 * allowed(&found) || control.stopped() {
+                break;
+            }
+        }
+        let each = 0.7 * allowed(&found) / found.len() as f64;
+        let annealed =
+            found.into_iter().map(|(_, order)| self.anneal(order, each as usize, &mut rng));
+        annealed.min_by(|a, b| a.ln_cost().total_cmp(&b.ln_cost()))
+    }
+
+    /// Takes next the item that opens least and closes most; `urgency` favors long-waiting ones.
+    fn greedy(
+        &self,
+        start: usize,
+        urgency: f64,
+        max_width: f64,
+        moves: &mut f64,
+        rng: &mut Xoshiro256PlusPlus,
+        control: &Control,
+    ) -> Option<Order> {
+        let count = self.nets_of.len();
+        let mut left: Vec<_> = self.items_of.iter().map(Vec::len).collect();
+        let mut is_seen = vec![false; count];
+        let mut order = Order { items: Vec::new(), widths: Vec::new() };
+        let (mut waiting, mut width, mut unseen) = (Vec::<(usize, f64)>::new(), 0.0, start);
+        *moves += count as f64 + 50.0;
+        while order.items.len() < count {
+            if waiting.is_empty() {
+                while is_seen[unseen] {
+                    unseen = (unseen + 1) % count;
+                }
+                is_seen[unseen] = true;
+                waiting.push((unseen, 0.0));
+            }
+            let score = |&(item, handicap): &(usize, f64)| {
+                let change = self.nets_of[item].iter().map(|&net| net as usize).map(|net| {
+                    match (left[net] == self.items_of[net].len(), left[net]) {
+                        (true, 1) => 0.0,
+                        (true, _) => self.weights[net],
+                        (false, left) => -self.weights[net] / left as f64,
+                    }
+                });
+                handicap + change.sum::<f64>()
+            };
+            *moves += (waiting.len() * (1 + self.nets_of[waiting[0].0].len() / 4)) as f64 / 2.0;
+            let best = waiting.iter().map(score).enumerate().min_by(|a, b| a.1.total_cmp(&b.1))?.0;
+            let item = waiting.swap_remove(best).0;
+            for net in self.nets_of[item].iter().map(|&net| net as usize) {
+                if left[net] == self.items_of[net].len() {
+                    width += self.weights[net];
+                    for &other in &self.items_of[net] {
+                        if !std::mem::replace(&mut is_seen[other as usize], true) {
+                            let arrival = order.items.len() as f64 + rng.random::<f64>();
+                            waiting.push((other as usize, (urgency + 1e-4) * arrival));
+                        }
+                    }
+                }
+                left[net] -= 1;
+                if left[net] == 0 {
+                    width -= self.weights[net];
+                }
+            }
+            if width > max_width || control.stopped() {
+                return None;
+            }
+            order.items.push(item);
+            order.widths.push(width);
+        }
+        Some(order)
+    }
+
+    /// Simulated annealing by exchanges of neighbors, each of which changes one width.
+    fn anneal(&self, mut order: Order, moves: usize, rng: &mut Xoshiro256PlusPlus) -> Order {
+        const STAGES: usize = 40;
+        let cuts = order.items.len() - 1;
+        if cuts == 0 || moves < STAGES * cuts {
+            return order;
+        }
+        let mut span = vec![(usize::MAX, 0); self.weights.len()];
+        for (at, &item) in order.items.iter().enumerate() {
+            for &net in &self.nets_of[item] {
+                span[net as usize] = (span[net as usize].0.min(at), at);
+            }
+        }
+        let mut best = Order { items: order.items.clone(), widths: order.widths.clone() };
+        for stage in 0..STAGES {
+            let peak = order.widths.iter().copied().fold(1.0, f64::max);
+            let temperature = 0.45 * (1.0 - stage as f64 / STAGES as f64);
+            for _ in 0..moves / STAGES {
+                let at = rng.random_range(0..cuts);
+                let (early, late) =
+                    (&self.nets_of[order.items[at]], &self.nets_of[order.items[at + 1]]);
+                let only = |nets: &'_ [u32], other: &'_ [u32], visit: &mut dyn FnMut(usize)| {
+                    nets.iter()
+                        .filter(|net| !other.contains(net))
+                        .for_each(|&net| visit(net as usize));
+                };
+                let mut change = 0.0;
+                let ends = |net: usize, at: usize| {
+                    f64::from(i8::from(span[net].1 == at) - i8::from(span[net].0 == at))
+                };
+                only(early, late, &mut |net| change += self.weights[net] * ends(net, at));
+                only(late, early, &mut |net| change -= self.weights[net] * ends(net, at + 1));
+                // Wide cuts cost most, so they are held most firmly.
+                let strain = change * (0.15 + (order.widths[at] / peak).powi(2));
+                if strain > 0.0 && rng.random::<f64>() > (-strain / temperature).exp() {
+                    continue;
+                }
+                for (nets, other, from, to) in
+                    [(early, late, at, at + 1), (late, early, at + 1, at)]
+                {
+                    only(nets, other, &mut |net| {
+                        let moved = |end: usize| if end == from { to } else { end };
+                        span[net] = (moved(span[net].0), moved(span[net].1));
+                    });
+                }
+                order.items.swap(at, at + 1);
+                order.widths[at] += change;
+            }
+            if order.ln_cost() < best.ln_cost() {
+                best.items.clone_from(&order.items);
+                best.widths.clone_from(&order.widths);
+            }
+        }
+        best
+    }
+}

@@ -1,0 +1,211 @@
+//! A counting problem, checked once at construction.
+
+use nalgebra::DMatrix;
+
+use super::{Forms, InputSummary, Matroid, Quota, Rules, Uncolored, Unimodularity};
+use crate::arith;
+use crate::data::{Graph, Input, Labels, Matrix, ProblemKind, Remarks, Source};
+use crate::error::{Error, Result};
+
+/// The most entries of all dense matrices that one problem may hold together.
+pub(super) const MAX_DENSE_ENTRIES: usize = 50_000_000;
+
+/// Something to count: colored, weighted columns and the quotas of their colors.
+///
+/// A problem with no solution is not an error: its count is zero, with the reason in the notes.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) kind: ProblemKind,
+    pub(crate) body: Body,
+    pub(crate) input: InputSummary,
+    pub(crate) remarks: Remarks,
+    pub(crate) unimodular: Option<Unimodularity>,
+    pub(super) color_names: ColorNames,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Body {
+    Matroid(Matroid),
+    Forms(Forms),
+    /// The construction itself showed that there is no solution, for this reason.
+    Zero(String),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum ColorNames {
+    Listed(Vec<String>),
+    /// Rows, columns or matrices, known by their numbers: the noun, in the plural.
+    Numbered(&'static str),
+}
+
+/// The classes of a colored input under some rules.
+pub(super) struct Coloring {
+    pub color: Vec<u32>,
+    pub quotas: Vec<Quota>,
+    pub names: ColorNames,
+}
+
+impl Coloring {
+    /// `refusal` describes the uncolored column of a given number, with its place.
+    pub fn new(
+        labels: &Labels,
+        colors: impl Iterator<Item = Option<u32>>,
+        rules: &Rules,
+        refusal: impl Fn(usize, &str) -> Error,
+    ) -> Result<Self> {
+        let extra = labels.len() as u32;
+        let color: Vec<_> = colors.map(|color| color.unwrap_or(extra)).collect();
+        let mut quotas = rules.resolve(labels)?;
+        let mut names: Vec<_> = labels.names().map(str::to_owned).collect();
+        if let Some(first) = color.iter().position(|&color| color == extra) {
+            quotas.push(match rules.uncolored {
+                Uncolored::Error => {
+                    let help = "has no color; give it one, or pass --uncolored free \
+                                (no constraint) or --uncolored shared (one common class)";
+                    return Err(refusal(first, help));
+                }
+                Uncolored::Free => Quota::ANY,
+                Uncolored::Shared => rules.others,
+            });
+            names.push("(uncolored)".into());
+        }
+        Ok(Self { color, quotas, names: ColorNames::Listed(names) })
+    }
+}
+
+impl Problem {
+    /// The problem of the given kind on something that was read.
+    ///
+    /// With no kind, a fully colored graph means trees, an uncolored one matchings, and a matrix
+    /// its permanent; a note says which.
+    ///
+    /// # Errors
+    /// Input of the wrong sort for the kind, and whatever the kind's own constructor refuses.
+    pub fn new(kind: Option<ProblemKind>, input: &Input, rules: &Rules) -> Result<Self> {
+        use ProblemKind::*;
+        let source = input.source();
+        let refuse = |message: String| {
+            Error::invalid(message).at(source.and_then(|source| source.file.as_deref()), None)
+        };
+        let (natural, sort) = match input {
+            Input::Graph(graph) => natural_problem(graph, rules),
+            Input::Matrix(_) => (Some(Permanent), "a matrix"),
+            Input::Columns(_) => (Some(Bases), "a set of colored columns"),
+            Input::Matrices(_) => (Some(Discriminant), "a list of matrices"),
+        };
+        let chosen = kind.or(natural).ok_or_else(|| {
+            refuse("only some edges have a color; pass --problem trees or matchings".into())
+        })?;
+        if rules.has_quotas() && !matches!(chosen, Trees | Bases) {
+            return Err(refuse(format!("--quota is for trees and bases, not for {chosen}")));
+        }
+        let mut problem = match (chosen, input) {
+            (Trees, Input::Graph(graph)) => Self::trees(graph, rules),
+            (Matchings, Input::Graph(graph)) => Self::matchings(graph),
+            (Matchings, Input::Matrix(matrix)) => Self::matchings_of_biadjacency(matrix),
+            (Permanent, Input::Matrix(matrix)) => Self::permanent(matrix),
+            (Bases, Input::Columns(columns)) => Self::bases(columns, rules),
+            (Discriminant, Input::Matrices(matrices)) => Self::discriminant(matrices),
+            _ => {
+                let fitting = natural.unwrap_or(Trees);
+                Err(refuse(format!("this is {sort}, which suits `{fitting}` but not `{chosen}`")))
+            }
+        }?;
+        if kind.is_none() {
+            problem.remarks.note(format!("The input is {sort}, so the problem is {chosen}."));
+        }
+        Ok(problem)
+    }
+
+    /// The mixed discriminant: the coefficient of `t1...tn` in `det(t1 Q1 + ... + tn Qn)`.
+    ///
+    /// Exact methods take any matrices; estimators need positive semidefinite ones.
+    ///
+    /// # Errors
+    /// Anything but `n` matrices of order `n`.
+    pub fn discriminant(matrices: &[Matrix]) -> Result<Self> {
+        let source = matrices.first().map(|matrix| matrix.source.clone()).unwrap_or_default();
+        Ok(Self::assemble(
+            ProblemKind::Discriminant,
+            Body::Forms(Forms::new(matrices)?),
+            InputSummary::of_matrices(matrices),
+            &source,
+            ColorNames::Numbered("matrices"),
+        ))
+    }
+
+    pub(super) fn assemble(
+        kind: ProblemKind,
+        body: Body,
+        input: InputSummary,
+        source: &Source,
+        color_names: ColorNames,
+    ) -> Self {
+        Self { kind, body, input, remarks: source.remarks.clone(), unimodular: None, color_names }
+    }
+
+    /// What is counted.
+    pub fn kind(&self) -> ProblemKind {
+        self.kind
+    }
+
+    pub(crate) fn rank(&self) -> usize {
+        match &self.body {
+            Body::Matroid(matroid) => matroid.rank,
+            Body::Forms(forms) => forms.order(),
+            Body::Zero(_) => 0,
+        }
+    }
+
+    /// Whether every entry or weight is an integer, so that the count is one.
+    pub(crate) fn is_integral(&self) -> bool {
+        match &self.body {
+            Body::Matroid(matroid) => matroid.weights.iter().all(|weight| weight.is_int()),
+            Body::Forms(forms) => forms.is_integral(),
+            Body::Zero(_) => true,
+        }
+    }
+
+    /// The forms `Q_k`, each the sum of `w_e u_e u_e^T` over one color, in order of the colors'
+    /// first appearance. With as many colors as the rank, their mixed discriminant is the count.
+    ///
+    /// # Errors
+    /// Forms of more than 50 million entries in all, and problems that have none, such as the
+    /// matchings of a graph with unequal sides.
+    pub fn forms(&self) -> Result<Vec<DMatrix<f64>>> {
+        let matroid = match &self.body {
+            Body::Matroid(matroid) => matroid,
+            Body::Forms(forms) => return Ok(forms.to_doubles()),
+            Body::Zero(reason) => return Err(Error::invalid(format!("no forms exist. {reason}"))),
+        };
+        let (rank, colors) = (matroid.rank, matroid.quotas.len());
+        if rank.saturating_mul(rank).saturating_mul(colors) > MAX_DENSE_ENTRIES {
+            return Err(Error::out_of_reach(format!(
+                "{colors} forms of order {rank} are over the limit of {MAX_DENSE_ENTRIES} entries"
+            )));
+        }
+        let mut forms = vec![DMatrix::zeros(rank, rank); colors];
+        for e in 0..matroid.len() {
+            let (column, weight) = (matroid.column(e), arith::to_f64(&matroid.weights[e]));
+            for &(i, x) in &column {
+                for &(j, y) in &column {
+                    forms[matroid.color[e] as usize][(i, j)] += weight * x * y;
+                }
+            }
+        }
+        Ok(forms)
+    }
+}
+
+fn natural_problem(graph: &Graph, rules: &Rules) -> (Option<ProblemKind>, &'static str) {
+    let colored = graph.edges.iter().filter(|edge| edge.color.is_some()).count();
+    if rules.uncolored != Uncolored::Error {
+        (Some(ProblemKind::Trees), "a graph with a rule for uncolored edges")
+    } else if colored == graph.edges.len() {
+        (Some(ProblemKind::Trees), "a fully colored graph")
+    } else if colored == 0 {
+        (Some(ProblemKind::Matchings), "an uncolored graph")
+    } else {
+        (None, "a partly colored graph")
+    }
+}

@@ -1,0 +1,230 @@
+//! Drops impossible columns, contracts forced ones, and splits the rest into independent factors.
+//!
+//! Two solutions differ by cycles of the exchange graph of either. So a column on no cycle has the
+//! same fate in all solutions, and the strong components are chosen independently.
+
+use nalgebra::DMatrix;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::intersection::empty_set;
+use super::unimodular::pivot;
+use super::{Geometry, Matroid, Quota, ordered};
+use crate::control::Control;
+use crate::error::{Error, Result};
+
+/// About 400 MB of exchange graph.
+const MAX_ARCS: usize = 20_000_000;
+
+/// A problem in which every column is in some solution and none is in all.
+#[derive(Clone)]
+pub(crate) struct Factor {
+    pub matroid: Matroid,
+    /// One solution; empty for real columns, whose ranks are not exact.
+    pub basis: Vec<usize>,
+}
+
+pub(crate) struct Reduced {
+    /// The columns that are in every solution.
+    pub forced: Vec<usize>,
+    pub factors: Vec<Factor>,
+}
+
+impl Matroid {
+    /// The reduction, or `None` when there is no solution.
+    pub fn reduced(&self, control: &Control) -> Result<Option<Reduced>> {
+        let basis = super::intersect(self, control)?.ok();
+        basis.map(|basis| reduce(self, &basis, control)).transpose()
+    }
+}
+
+pub(crate) fn reduce(matroid: &Matroid, basis: &[usize], control: &Control) -> Result<Reduced> {
+    let mut chosen = vec![false; matroid.len()];
+    let mut used = vec![0; matroid.quotas.len()];
+    for &e in basis {
+        chosen[e] = true;
+        used[matroid.color[e] as usize] += 1;
+    }
+    let graph = exchange_graph(matroid, &chosen, &used, control)?;
+    let hub = NodeIndex::new(graph.node_count() - 1);
+    let mut groups: Vec<(Vec<usize>, bool)> = petgraph::algo::kosaraju_scc(&graph)
+        .into_iter()
+        .filter(|nodes| nodes.len() > 1)
+        .map(|nodes| {
+            let mut columns: Vec<_> =
+                nodes.iter().map(|node| node.index()).filter(|&e| e < matroid.len()).collect();
+            columns.sort_unstable();
+            (columns, nodes.contains(&hub))
+        })
+        .filter(|(columns, _)| !columns.is_empty())
+        .collect();
+    drop(graph);
+    groups.sort_unstable();
+    control.check()?;
+
+    let mut group_of = vec![None; matroid.len()];
+    for (group, (columns, _)) in groups.iter().enumerate() {
+        columns.iter().for_each(|&e| group_of[e] = Some(group));
+    }
+    let forced: Vec<_> = basis.iter().copied().filter(|&e| group_of[e].is_none()).collect();
+    let mut quotas = matroid.quotas.clone();
+    for &e in &forced {
+        let color = matroid.color[e] as usize;
+        quotas[color] = quotas[color].less(1);
+        used[color] -= 1;
+    }
+    let geometries = match &matroid.geometry {
+        Geometry::Edges(ends) => graph_minors(ends, matroid.rank, basis, &groups, &group_of),
+        Geometry::Unimodular(matrix) => matrix_minors(matrix, basis, &groups, &group_of, control)?,
+        Geometry::Real(_) => unreachable!("rounded columns are not reduced"),
+    };
+    let factors = groups.iter().zip(geometries).map(|((columns, has_slack), geometry)| {
+        let basis: Vec<_> = (0..columns.len()).filter(|&i| chosen[columns[i]]).collect();
+        let mut minor = matroid.restricted(columns, basis.len(), geometry);
+        set_quotas(&mut minor, |k| match has_slack {
+            true => quotas[k],
+            false => Quota { min: used[k], max: used[k] },
+        });
+        Factor { matroid: minor, basis }
+    });
+    Ok(Reduced { forced, factors: factors.collect() })
+}
+
+/// Nodes are the columns, then the colors, then a hub through which colors trade their counts.
+fn exchange_graph(
+    matroid: &Matroid,
+    chosen: &[bool],
+    used: &[usize],
+    control: &Control,
+) -> Result<DiGraph<(), ()>> {
+    let mut set = empty_set(matroid);
+    for e in (0..matroid.len()).filter(|&e| chosen[e]) {
+        control.check()?;
+        set.insert(e);
+    }
+    let hub = matroid.len() + matroid.quotas.len();
+    let mut graph = DiGraph::with_capacity(hub + 1, 2 * matroid.len());
+    (0..=hub).for_each(|_| _ = graph.add_node(()));
+    let mut link = |from, to| graph.add_edge(NodeIndex::new(from), NodeIndex::new(to), ()).index();
+    let mut circuit = Vec::new();
+    for (e, &is_chosen) in chosen.iter().enumerate() {
+        control.check()?;
+        let color = matroid.len() + matroid.color[e] as usize;
+        if is_chosen {
+            link(e, color);
+            continue;
+        }
+        set.circuit(e, &mut circuit);
+        circuit.iter().for_each(|&member| _ = link(e, member));
+        if link(color, e) > MAX_ARCS {
+            return Err(Error::out_of_reach(format!(
+                "the input is too large: its exchange graph is over the limit of {MAX_ARCS} arcs"
+            )));
+        }
+    }
+    for (k, quota) in matroid.quotas.iter().enumerate() {
+        if used[k] < quota.max {
+            link(hub, matroid.len() + k);
+        }
+        if used[k] > quota.min {
+            link(matroid.len() + k, hub);
+        }
+    }
+    Ok(graph)
+}
+
+/// Each group's edges once the tree edges of all other groups are contracted: an end becomes the
+/// nearest vertex on its way to the root whose own tree edge is in the group.
+fn graph_minors(
+    ends: &[[u32; 2]],
+    root: usize,
+    basis: &[usize],
+    groups: &[(Vec<usize>, bool)],
+    group_of: &[Option<usize>],
+) -> Vec<Geometry> {
+    let mut ranks = vec![0u32; groups.len()];
+    let mut number = vec![None; ends.len()];
+    let mut incident = vec![Vec::new(); root + 1];
+    for &e in basis {
+        number[e] = Some(group_of[e].map_or(0, |group| {
+            ranks[group] += 1;
+            ranks[group] - 1
+        }));
+    }
+    for e in (0..ends.len()).filter(|&e| group_of[e].is_some() || number[e].is_some()) {
+        ends[e].iter().for_each(|&end| incident[end as usize].push(e as u32));
+    }
+    enum Visit {
+        Enter { vertex: u32, by: Option<usize> },
+        Restore { group: usize, nearest: u32 },
+    }
+    let (mut nearest, mut minor_ends) = (ranks, vec![[0; 2]; ends.len()]);
+    let mut stack = vec![Visit::Enter { vertex: root as u32, by: None }];
+    while let Some(visit) = stack.pop() {
+        match visit {
+            Visit::Restore { group, nearest: before } => nearest[group] = before,
+            Visit::Enter { vertex, by } => {
+                if let Some((group, own)) = by.and_then(|e| group_of[e].zip(number[e])) {
+                    let nearest = std::mem::replace(&mut nearest[group], own);
+                    stack.push(Visit::Restore { group, nearest });
+                }
+                for e in incident[vertex as usize].iter().map(|&e| e as usize) {
+                    if let Some(group) = group_of[e] {
+                        minor_ends[e][usize::from(ends[e][1] == vertex)] = nearest[group];
+                    }
+                    if number[e].is_some() && by != Some(e) {
+                        let vertex = ends[e][0] ^ ends[e][1] ^ vertex;
+                        stack.push(Visit::Enter { vertex, by: Some(e) });
+                    }
+                }
+            }
+        }
+    }
+    let minor = |columns: &[usize]| columns.iter().map(|&e| ordered(minor_ends[e])).collect();
+    groups.iter().map(|(columns, _)| Geometry::Edges(minor(columns))).collect()
+}
+
+/// In the coordinates of the basis, contracting a member is dropping its row.
+fn matrix_minors(
+    matrix: &DMatrix<f64>,
+    basis: &[usize],
+    groups: &[(Vec<usize>, bool)],
+    group_of: &[Option<usize>],
+    control: &Control,
+) -> Result<Vec<Geometry>> {
+    let mut tableau = matrix.clone();
+    let mut is_taken = vec![false; matrix.nrows()];
+    let mut rows = vec![Vec::new(); groups.len()];
+    for &e in basis {
+        control.check()?;
+        let row = (0..matrix.nrows())
+            .find(|&i| !is_taken[i] && tableau[(i, e)] != 0.0)
+            .filter(|&row| pivot(&mut tableau, row, e).is_none())
+            .ok_or_else(|| {
+                Error::invalid("the matrix is not unimodular, though sampling had missed that")
+            })?;
+        is_taken[row] = true;
+        if let Some(group) = group_of[e] {
+            rows[group].push(row);
+        }
+    }
+    let minors = groups.iter().zip(&rows).map(|((columns, _), rows)| {
+        Geometry::Unimodular(tableau.select_columns(columns).select_rows(rows))
+    });
+    Ok(minors.collect())
+}
+
+/// Renumbers a minor's colors from 0, and narrows their quotas to what can occur.
+fn set_quotas(minor: &mut Matroid, quota_of: impl Fn(usize) -> Quota) {
+    let mut present = minor.color.clone();
+    present.sort_unstable();
+    present.dedup();
+    minor.color.iter_mut().for_each(|k| *k = present.partition_point(|other| other < k) as u32);
+    minor.quotas = present.iter().map(|&k| quota_of(k as usize)).collect();
+    let ranks = minor.class_ranks();
+    for (quota, rank) in minor.quotas.iter_mut().zip(ranks) {
+        quota.max = quota.max.min(rank);
+    }
+    if minor.is_tight() {
+        minor.quotas.iter_mut().for_each(|quota| quota.min = quota.max);
+    }
+}

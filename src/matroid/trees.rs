@@ -1,0 +1,101 @@
+//! Graphic and cographic matroids of a colored graph.
+
+use dashu_ratio::RBig;
+use nalgebra::DMatrix;
+
+use super::independence::{Forest, Independence};
+use super::problem::{Coloring, MAX_DENSE_ENTRIES};
+use super::{Body, Geometry, InputSummary, Matroid, Problem, Rules, Unimodularity, ordered};
+use crate::data::{Graph, ProblemKind};
+use crate::error::{Error, Result};
+
+impl Problem {
+    /// The spanning trees that meet the rules: by default, those whose edges all differ in color.
+    ///
+    /// The columns are those of the oriented incidence matrix without its last row.
+    ///
+    /// # Errors
+    /// An uncolored edge, unless the rules allow it, and a quota on a color that the graph lacks.
+    pub fn trees(graph: &Graph, rules: &Rules) -> Result<Self> {
+        let coloring = coloring(graph, rules)?;
+        let body = match graph.vertices.len().checked_sub(1) {
+            None => Body::Zero("A graph with no vertices has no spanning tree.".into()),
+            Some(rank) => {
+                let kept = weighty_edges(graph);
+                let ends = kept.iter().map(|&e| ordered(graph.edges[e].ends)).collect();
+                Body::Matroid(of_edges(graph, &kept, &coloring, rank, Geometry::Edges(ends)))
+            }
+        };
+        let input = InputSummary::of_graph(graph);
+        Ok(Self::assemble(ProblemKind::Trees, body, input, &graph.source, coloring.names))
+    }
+
+    /// The bases of the cographic matroid that meet the rules: the sets of edges whose removal
+    /// leaves a spanning forest.
+    ///
+    /// # Errors
+    /// As for [`Problem::trees`], and a graph whose cycle matrix exceeds 50 million entries.
+    pub fn cotrees(graph: &Graph, rules: &Rules) -> Result<Self> {
+        let coloring = coloring(graph, rules)?;
+        let ends: Vec<_> = graph.edges.iter().map(|edge| edge.ends).collect();
+        let mut forest = Forest::new(graph.vertices.len(), &ends);
+        let mut chords = Vec::new();
+        for e in 0..ends.len() {
+            if forest.extends(e) { forest.insert(e) } else { chords.push(e) }
+        }
+        if chords.len().saturating_mul(ends.len()) > MAX_DENSE_ENTRIES {
+            return Err(Error::out_of_reach(format!(
+                "the cycle matrix is over the limit of {MAX_DENSE_ENTRIES} entries"
+            )));
+        }
+        let mut cycles = DMatrix::zeros(chords.len(), ends.len());
+        for (row, &chord) in chords.iter().enumerate() {
+            cycles[(row, chord)] = 1.0;
+            forest.walk(chord, |e, forwards| cycles[(row, e)] = if forwards { -1.0 } else { 1.0 });
+        }
+        let kept = weighty_edges(graph);
+        let geometry = Geometry::Unimodular(cycles.select_columns(&kept));
+        let body = Body::Matroid(of_edges(graph, &kept, &coloring, chords.len(), geometry));
+        let input = InputSummary::of_graph(graph);
+        let problem =
+            Self::assemble(ProblemKind::Bases, body, input, &graph.source, coloring.names);
+        Ok(Self { unimodular: Some(Unimodularity::Proved), ..problem })
+    }
+}
+
+fn coloring(graph: &Graph, rules: &Rules) -> Result<Coloring> {
+    Coloring::new(&graph.colors, graph.edges.iter().map(|edge| edge.color), rules, |e, help| {
+        let edge = graph.edges[e];
+        let [a, b] = edge.ends.map(|end| graph.vertices.name(end));
+        let other =
+            if graph.colors.len() == 0 { ", or name the attribute with --color-attr" } else { "" };
+        Error::invalid(format!("the edge {a:?} -- {b:?} {help}{other}"))
+            .at(graph.source.file.as_deref(), edge.position)
+    })
+}
+
+pub(super) fn weight_of(graph: &Graph, e: usize) -> RBig {
+    graph.weights.get(e).cloned().unwrap_or(RBig::ONE)
+}
+
+/// The edges whose weight is not zero.
+pub(super) fn weighty_edges(graph: &Graph) -> Vec<usize> {
+    (0..graph.edges.len()).filter(|&e| !graph.weights.get(e).is_some_and(RBig::is_zero)).collect()
+}
+
+fn of_edges(
+    graph: &Graph,
+    kept: &[usize],
+    coloring: &Coloring,
+    rank: usize,
+    geometry: Geometry,
+) -> Matroid {
+    Matroid {
+        rank,
+        geometry,
+        color: kept.iter().map(|&e| coloring.color[e]).collect(),
+        weights: kept.iter().map(|&e| weight_of(graph, e)).collect(),
+        origin: kept.iter().map(|&e| e as u32).collect(),
+        quotas: coloring.quotas.clone(),
+    }
+}

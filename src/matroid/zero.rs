@@ -1,0 +1,108 @@
+//! Deciding whether a count is zero, and saying why in the problem's own words.
+
+use super::intersection::Obstacle;
+use super::problem::ColorNames;
+use super::rules::list_names;
+use super::{Body, Matroid, Problem, intersect};
+use crate::control::Control;
+use crate::data::ProblemKind;
+use crate::error::Result;
+
+/// A problem after the search for one solution.
+pub(crate) enum Solved<'a> {
+    Zero(String),
+    Matroid { matroid: &'a Matroid, basis: Vec<usize> },
+    Forms(&'a super::Forms),
+}
+
+impl Problem {
+    pub(crate) fn solve(&self, control: &Control) -> Result<Solved<'_>> {
+        Ok(match &self.body {
+            Body::Zero(reason) => Solved::Zero(reason.clone()),
+            Body::Matroid(matroid) => match intersect(matroid, control)? {
+                Ok(basis) => Solved::Matroid { matroid, basis },
+                Err(obstacle) => Solved::Zero(self.explain(matroid, &obstacle)),
+            },
+            Body::Forms(forms) => match forms.crowded(control)? {
+                None => Solved::Forms(forms),
+                Some((colors, rank)) => Solved::Zero(format!(
+                    "The columns of {} span only {rank} dimensions, fewer than there are matrices.",
+                    self.name_colors(&colors, "")
+                )),
+            },
+        })
+    }
+
+    fn name_colors(&self, colors: &[usize], noun: &str) -> String {
+        match &self.color_names {
+            ColorNames::Listed(names) => {
+                format!("the {noun} {{{}}}", list_names(colors.iter().map(|&k| &*names[k])))
+            }
+            ColorNames::Numbered(noun) => {
+                let numbers: Vec<_> = colors.iter().map(|k| (k + 1).to_string()).collect();
+                let listed = list_names(numbers.iter().map(|number| &**number));
+                format!("the {noun} {{{}}}", listed.replace('"', ""))
+            }
+        }
+    }
+
+    fn explain(&self, matroid: &Matroid, obstacle: &Obstacle) -> String {
+        match self.kind {
+            ProblemKind::Matchings | ProblemKind::Permanent => self.explain_hall(obstacle),
+            _ => self.explain_colors(matroid, obstacle),
+        }
+    }
+
+    fn explain_hall(&self, obstacle: &Obstacle) -> String {
+        match obstacle {
+            Obstacle::Crowded { colors, rank } => format!(
+                "No matching is perfect: {} number {} but reach only {rank} on the other side.",
+                self.name_colors(colors, "vertices"),
+                colors.len()
+            ),
+            Obstacle::Scarce { colors, shortfall } => format!(
+                "The shorter side cannot be matched: {shortfall} of its lines have nonzero \
+                 entries only in {}.",
+                self.name_colors(colors, "vertices")
+            ),
+        }
+    }
+
+    fn explain_colors(&self, matroid: &Matroid, obstacle: &Obstacle) -> String {
+        let is_graph = self.kind == ProblemKind::Trees;
+        let (whole, parts) =
+            if is_graph { ("spanning tree", "edges") } else { ("basis", "columns") };
+        let most = |k: usize| matroid.quotas[k].max as u64;
+        let (all, needed) = (0..matroid.quotas.len(), matroid.rank);
+        match obstacle {
+            Obstacle::Crowded { colors, rank } => format!(
+                "The quotas ask for at least {} {parts} of {}, but a {whole} can hold only {rank}.",
+                colors.iter().map(|&k| matroid.quotas[k].min).sum::<usize>(),
+                self.name_colors(colors, "colors"),
+            ),
+            Obstacle::Scarce { colors, shortfall } if colors.is_empty() && is_graph => {
+                format!("The graph is not connected: it has {} components.", shortfall + 1)
+            }
+            Obstacle::Scarce { .. } if all.clone().map(most).sum::<u64>() < needed as u64 => {
+                format!(
+                    "A {whole} has {needed} {parts}, but the quotas of the {} colors allow only {}; \
+                 --quota allows more of a color, as in --quota '*=..2' or --quota '*=any'.",
+                    all.len(),
+                    all.clone().map(most).sum::<u64>()
+                )
+            }
+            Obstacle::Scarce { colors, shortfall } => {
+                let gap = if is_graph {
+                    format!("the graph falls into {} components, which need", shortfall + 1)
+                } else {
+                    "a basis lacks".to_owned()
+                };
+                format!(
+                    "Without {} {gap} {shortfall} more {parts}; those colors may supply only {}.",
+                    self.name_colors(colors, "colors"),
+                    colors.iter().map(|&k| most(k)).sum::<u64>()
+                )
+            }
+        }
+    }
+}
