@@ -1,9 +1,15 @@
 //! Names numbered in order of first appearance.
 
 use std::borrow::Cow;
-use std::hash::{BuildHasher, RandomState};
+use std::hash::BuildHasher;
 
-use hashbrown::HashTable;
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+/// A short name itself, or the hash of a long one, and then a byte for its length.
+///
+/// Reading a large graph is bound by cache misses, and this spares most look-ups two of them.
+type Tag = [u8; LONGEST_INLINE + 1];
+const LONGEST_INLINE: usize = 11;
 
 /// All names share one buffer, so that a million of them cost no million allocations.
 #[derive(Clone, Debug, Default)]
@@ -11,15 +17,9 @@ pub(crate) struct Labels {
     /// The first spelling of each label, one after the other.
     text: String,
     ends: Vec<usize>,
-    /// The number of each label and its hash, which is kept so that growing reads no text.
-    index: HashTable<(u32, u32)>,
-    hasher: RandomState,
+    index: HashTable<(Tag, u32)>,
+    hasher: DefaultHashBuilder,
     ignores_case: bool,
-}
-
-/// The table looks at both ends of a 64-bit hash.
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Labels {
@@ -35,19 +35,29 @@ impl Labels {
         }
     }
 
-    /// The number of `name`, or else the hash to file it under.
-    fn search(&self, name: &str) -> Result<u32, u32> {
+    /// The number of `name`, or else the tag to file it under.
+    fn search(&self, name: &str) -> Result<u32, Tag> {
         let key = self.key(name);
-        let hash = self.hasher.hash_one(&*key) as u32;
-        let same = |&(id, other): &(u32, u32)| other == hash && self.key(self.name(id)) == key;
-        self.index.find(widen(hash), same).map(|entry| entry.0).ok_or(hash)
+        let is_inline = key.len() <= LONGEST_INLINE;
+        let mut tag = [u8::MAX; LONGEST_INLINE + 1];
+        if is_inline {
+            tag[..key.len()].copy_from_slice(key.as_bytes());
+            tag[LONGEST_INLINE] = key.len() as u8;
+        } else {
+            tag[..8].copy_from_slice(&self.hasher.hash_one(&*key).to_le_bytes());
+        }
+        let same = |&(other, id): &(Tag, u32)| {
+            other == tag && (is_inline || self.key(self.name(id)) == key)
+        };
+        self.index.find(self.hasher.hash_one(tag), same).map(|entry| entry.1).ok_or(tag)
     }
 
     /// The number of `name`, which is added if new.
     pub fn intern(&mut self, name: &str) -> u32 {
-        self.search(name).unwrap_or_else(|hash| {
+        self.search(name).unwrap_or_else(|tag| {
             let id = self.ends.len() as u32;
-            self.index.insert_unique(widen(hash), (id, hash), |entry| widen(entry.1));
+            let hash = |entry: &(Tag, u32)| self.hasher.hash_one(entry.0);
+            self.index.insert_unique(hash(&(tag, id)), (tag, id), hash);
             self.text.push_str(name);
             self.ends.push(self.text.len());
             id

@@ -46,7 +46,10 @@ pub(super) struct Resolver<'a> {
     pub subgraphs: Subgraphs,
     document: &'a Document,
     builder: GraphBuilder<'a>,
-    /// Each text that a color, a weight or a key was set to, and where it first stood.
+    /// Every text that a color was set to, and where each ends. Only those in use become colors.
+    color_text: String,
+    color_ends: Vec<usize>,
+    /// Each text that a weight or a key was set to, and where it first stood.
     values: Labels,
     value_positions: Vec<Option<Position>>,
     edges: Vec<DraftEdge>,
@@ -65,6 +68,8 @@ impl<'a> Resolver<'a> {
             subgraphs: Subgraphs::default(),
             document,
             builder: GraphBuilder::new(document),
+            color_text: String::new(),
+            color_ends: vec![0],
             values: Labels::default(),
             value_positions: Vec::new(),
             edges: Vec::new(),
@@ -90,8 +95,12 @@ impl<'a> Resolver<'a> {
     ) -> Result<()> {
         self.builder.saw_attribute(name);
         let options = &self.document.options;
+        if name == options.color_name() {
+            self.color_text += value;
+            attributes.color = Some(self.color_ends.len() as u32);
+            self.color_ends.push(self.color_text.len());
+        }
         for (slot, wanted) in [
-            (&mut attributes.color, Some(options.color_name())),
             (&mut attributes.weight, options.weight_attr.as_deref()),
             (&mut attributes.key, Some("key")),
         ] {
@@ -100,7 +109,8 @@ impl<'a> Resolver<'a> {
                 self.value_positions.resize(self.values.len(), position);
             }
         }
-        limits::FIELDS.check(self.values.len()).map_err(|e| self.document.place(position, e))
+        let stored = self.values.len() + self.color_ends.len();
+        limits::FIELDS.check(stored).map_err(|e| self.document.place(position, e))
     }
 
     /// Joins every vertex of each operand to every vertex of the next.
@@ -167,13 +177,14 @@ impl<'a> Resolver<'a> {
         self.add_remarks();
         drop((std::mem::take(&mut self.identified), std::mem::take(&mut self.subgraphs)));
         // One default may serve a million edges, so each value is interpreted only once.
-        let mut colors = vec![None; self.values.len()];
+        let mut colors = vec![None; self.color_ends.len()];
         let weights = self.weights()?;
         self.builder.graph.edges.reserve_exact(self.edges.len());
         for DraftEdge { ends, attributes, position } in self.edges {
             let color = attributes.color.and_then(|value| {
-                *colors[value as usize]
-                    .get_or_insert_with(|| self.builder.color(self.values.name(value)))
+                let value = value as usize;
+                let text = &self.color_text[self.color_ends[value - 1]..self.color_ends[value]];
+                *colors[value].get_or_insert_with(|| self.builder.color(text))
             });
             let weight = attributes.weight.and_then(|value| weights[value as usize].clone());
             self.builder.edge(StoredEdge { ends, color, position }, weight)?;
