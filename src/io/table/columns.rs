@@ -64,7 +64,8 @@ fn split_header<'a>(table: Table<'a>, source: &mut Source) -> Result<(Row<'a>, T
     if has_numeric_colors && table.document.options.header.is_none() {
         let is_entry = |column| matches!(&*table.field(header, column), "0" | "1" | "-1");
         if (1..header.len()).all(is_entry) && (is_entry(0) || table.is_label(header[0])) {
-            let message = "this row may be the colors or a row of the matrix; say which with --header yes or --header no";
+            let message = "this row may be the colors or a row of the matrix; say which with \
+                           --header yes or --header no";
             return Err(table.invalid(header[0], message));
         }
         source

@@ -171,14 +171,15 @@ fn edges_or_matrix(table: Table, remarks: &mut Remarks) -> Contents {
     };
     let remark = if is_matrix {
         format!(
-            "the table was read as a {height}x{width} matrix; if it lists edges, use --input-format edges"
+            "the table was read as a {height}x{width} matrix; if it lists edges, use \
+             --input-format edges"
         )
     } else {
         "the rows were read as edges; --input-format dense reads them as a matrix, and \
          --input-format entries as its `row column` entries"
             .to_owned()
     };
-    // `2 2` is a useless loop as an edge, but a plain entry when rows and columns are numbered apart.
+    // `2 2` is a useless loop as an edge, but a plain entry of a matrix.
     let has_loop =
         !is_matrix && pairs.is_some_and(|pairs| pairs.iter().any(|pair| pair[0] == pair[1]));
     if has_loop || height == width && width <= 3 && !block.is_binary() {

@@ -138,10 +138,14 @@ impl<'a> Frame<'a> {
         if may_be_header && counts_up(body, first[first.len() - width..].iter().copied()) {
             // pandas numbers the columns from 0 unless it is told not to.
             if body.field(first, 0) == "0" && width > 2 && height != width {
-                let message = "this row may be entries or column numbers; say which with --header no or --header yes";
+                let message = "this row may be entries or column numbers; say which with \
+                               --header no or --header yes";
                 return Err(body.invalid(first[0], message));
             } else if height == width + 1 {
-                remarks.warn("the first row was read as entries; if it numbers the columns, use --header yes");
+                remarks.warn(
+                    "the first row was read as entries; if it numbers the columns, use \
+                     --header yes",
+                );
             }
         }
         if !has_row_labels

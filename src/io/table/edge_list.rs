@@ -138,7 +138,8 @@ impl Layout {
                 .all(|&cell| body.is_numeric(cell));
             if numeric || width > 3 + usize::from(weight.is_some()) {
                 builder.remarks().note(format!(
-                    "column {} was read as the color; --color-attr and --weight-attr take column numbers",
+                    "column {} was read as the color; --color-attr and --weight-attr take \
+                     column numbers",
                     color + 1
                 ));
             }

@@ -37,10 +37,17 @@ fn a_code_page_is_declared_named_or_guessed_aloud() {
         &[(&b"\xe9 b"[..], "Windows-1252"), (b"graph { charset=latin1 \xe9 }", "")],
     );
     assert_reads(&any().encoding("windows-1251"), &[(b"\xe9 b", "й-b")]);
-    assert_reads(&any(), &[
-        (&b"\xe9 a\n\xc3\xa9 b"[..], "é-a é-b"),
-        (b"<?xml version='1.0' encoding='koi8-r'?><graphml><graph><node id='\xc1'/></graph></graphml>", "а"),
-    ]);
+    assert_reads(
+        &any(),
+        &[
+            (&b"\xe9 a\n\xc3\xa9 b"[..], "é-a é-b"),
+            (
+                b"<?xml version='1.0' encoding='koi8-r'?> \
+                  <graphml><graph><node id='\xc1'/></graph></graphml>",
+                "а",
+            ),
+        ],
+    );
     assert_refuses(
         &any().encoding("utf-8"),
         &[(b"a b\nc \xe9", "in:2:3: the text is not valid UTF-8")],
