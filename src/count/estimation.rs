@@ -7,10 +7,25 @@ use super::Run;
 use super::outcome::{Ending, Estimation, Outcome};
 use crate::arith::ln_abs;
 use crate::error::{Error, Result};
-use crate::estimate::{Goal, Guided, Sampler, Tally, Tuning, drive, paper_sampler, proved_bounds};
+use crate::estimate::{
+    Binary, Budget, Goal, Guided, Sampler, Tally, Tuning, bounds_of_forms, drive, paper_sampler,
+    proved_bounds,
+};
 use crate::matroid::{Body, Factor, Forms, Matroid};
-use crate::options::Method;
+use crate::options::{Method, Precision};
 use crate::report::Bounds;
+
+/// One of the paper's estimators, with its budget of bits if it runs in the binary model.
+pub(super) struct PaperSampler {
+    sampler: Box<dyn Sampler>,
+    budget: Option<Budget>,
+}
+
+impl From<Binary> for PaperSampler {
+    fn from(binary: Binary) -> Self {
+        Self { budget: Some(binary.budget), sampler: Box::new(binary) }
+    }
+}
 
 impl Run<'_> {
     /// The seconds that preparation is sized by. Shards must agree whatever their time limits.
@@ -18,13 +33,22 @@ impl Run<'_> {
         if self.shard.is_some() { f64::INFINITY } else { self.options.seconds_allowed() }
     }
 
-    pub(super) fn paper_sampler(self) -> Result<Option<Box<dyn Sampler>>> {
+    pub(super) fn paper_sampler(self) -> Result<Option<PaperSampler>> {
         match &self.problem.body {
             Body::Matroid(matroid) if self.options.method.is_papers() => {
-                paper_sampler(self.options.method, matroid).map(Some)
+                self.paper_sampler_of(matroid).map(Some)
             }
             _ => Ok(None),
         }
+    }
+
+    fn paper_sampler_of(self, matroid: &Matroid) -> Result<PaperSampler> {
+        Ok(match self.options.precision {
+            Some(bits) => Binary::of_matroid(matroid, bits, self.planning_seconds())?.into(),
+            None => {
+                PaperSampler { sampler: paper_sampler(self.options.method, matroid)?, budget: None }
+            }
+        })
     }
 
     /// The bounds of a product.
@@ -66,28 +90,55 @@ impl Run<'_> {
     /// The paper's estimators see the problem as given. Only their bounds use the reduction.
     pub(super) fn estimate_unreduced(
         self,
-        sampler: Box<dyn Sampler>,
+        sampler: PaperSampler,
         matroid: &Matroid,
         constant: &RBig,
         factors: &[Factor],
         outcome: &mut Outcome,
     ) -> Result<()> {
         let bounds = self.bounds(&factors.iter().collect::<Vec<_>>()).shifted(ln_abs(constant));
-        self.sample(&[sampler], self.options.seed_or_random(), bounds, outcome)?;
         let colors = matroid
             .classes()
             .iter()
             .zip(&matroid.quotas)
             .filter(|(c, q)| !c.is_empty() && q.max > 0)
             .count();
+        self.sample_paper(sampler, bounds, colors == matroid.rank, outcome)
+    }
+
+    /// `is_square` says that there are as many colors as the rank, which the theorems assume.
+    fn sample_paper(
+        self,
+        PaperSampler { sampler, budget }: PaperSampler,
+        bounds: Bounds,
+        is_square: bool,
+        outcome: &mut Outcome,
+    ) -> Result<()> {
+        self.sample(&[sampler], self.options.seed_or_random(), bounds, outcome)?;
+        budget.iter().for_each(|budget| outcome.remarks.note(budget.note()));
         if let Some(estimation) = &mut outcome.estimation {
-            estimation.has_guarantee =
-                self.options.method == Method::Gaussian && colors == matroid.rank;
+            estimation.has_guarantee = self.options.method == Method::Gaussian
+                && is_square
+                && budget.is_none_or(|budget| budget.is_faithful());
+            estimation.flaw = budget.and_then(|budget| budget.flaw(bounds, self.options.rel_error));
         }
         Ok(())
     }
 
+    fn estimate_integer_forms(
+        self,
+        forms: &Forms,
+        bits: Precision,
+        outcome: &mut Outcome,
+    ) -> Result<()> {
+        let binary = Binary::of_forms(forms, bits, self.planning_seconds(), self.control)?;
+        self.sample_paper(binary.into(), bounds_of_forms(forms, self.control)?, true, outcome)
+    }
+
     pub(super) fn estimate_forms(self, forms: &Forms, outcome: &mut Outcome) -> Result<()> {
+        if let Some(bits) = self.options.precision {
+            return self.estimate_integer_forms(forms, bits, outcome);
+        }
         let (matroid, blurred) = forms.factor(self.control)?;
         let help = "--method exact or --method gaussian --precision auto do not round this way";
         if let Some(&k) = blurred.first() {
@@ -105,7 +156,7 @@ impl Run<'_> {
         }
         let factors = [Factor { matroid, basis: Vec::new() }];
         if self.options.method.is_papers() {
-            let sampler = paper_sampler(self.options.method, &factors[0].matroid)?;
+            let sampler = self.paper_sampler_of(&factors[0].matroid)?;
             self.estimate_unreduced(sampler, &factors[0].matroid, &RBig::ONE, &factors, outcome)?;
         } else {
             self.estimate_guided(&[&factors[0]], outcome)?;

@@ -1,5 +1,6 @@
 //! Estimators, their proved bounds, and the one driver that runs them.
 
+mod binary;
 mod bounds;
 mod driver;
 mod guided;
@@ -13,6 +14,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::control::Control;
 use crate::error::{Error, Result};
+pub(crate) use binary::{Binary, Budget, bounds_of_forms};
 pub(crate) use bounds::proved_bounds;
 pub(crate) use driver::{Goal, drive, in_order};
 pub(crate) use guided::{Guided, Tuning, Walker, ln_mean_weight};

@@ -17,6 +17,8 @@ use crate::error::{Error, Result};
 
 /// Asymmetry and negative eigenvalues below this share of the diagonal are taken for rounding.
 const ROUNDING: f64 = 1e-9;
+const NEEDS_SEMIDEFINITE: &str =
+    "estimators need symmetric positive semidefinite matrices, while --method exact takes any";
 
 /// `n` matrices of order `n`, each stored as a positive unit times integers.
 #[derive(Clone, Debug)]
@@ -73,6 +75,19 @@ impl Forms {
         (0..n).map(|k| DMatrix::from_fn(n, n, |i, j| arith::to_f64(&self.entry(k, i, j)))).collect()
     }
 
+    /// The matrices by rows. A fraction is refused, with `help`.
+    pub fn to_integers(&self, help: &str) -> Result<Vec<Vec<Vec<IBig>>>> {
+        let n = self.order();
+        let whole = |k: usize, i: usize, j: usize| match self.entry(k, i, j) {
+            entry if entry.is_int() => Ok(entry.into_parts().0),
+            entry => {
+                let (i, j, entry) = (i + 1, j + 1, arith::to_f64(&entry));
+                Err(self.refusal(k, format!("has the fraction {entry:?} at ({i}, {j}); {help}")))
+            }
+        };
+        (0..n).map(|k| (0..n).map(|i| (0..n).map(|j| whole(k, i, j)).collect()).collect()).collect()
+    }
+
     pub fn refusal(&self, k: usize, fault: String) -> Error {
         Error::invalid(format!("matrix {} {fault}", k + 1)).at(self.file.as_deref(), None)
     }
@@ -84,17 +99,26 @@ impl Forms {
         })
     }
 
-    /// Matrices whose columns together span fewer dimensions than there are of them, and that
-    /// number: a proof that the discriminant is zero. For semidefinite ones, the only way it can be.
-    pub fn crowded(&self, control: &Control) -> Result<Option<(Vec<usize>, usize)>> {
+    /// Looks, modulo a prime, for one column of each matrix such that all are independent.
+    /// Failing that, returns matrices that stand in the way.
+    fn obstacle_to_transversal(&self, control: &Control) -> Result<Option<Obstacle>> {
         let n = self.order();
         let all: Vec<_> = (0..n).collect();
         let color: Vec<_> = (0..n * n).map(|e| (e / n) as u32).collect();
         let classes: Vec<_> = (0..n).map(|k| (k * n..(k + 1) * n).collect()).collect();
         let (mut set, quotas) = (self.columns_modulo_prime(&all), vec![Quota::ONE; n]);
-        let Err(Obstacle::Crowded { colors, .. }) =
-            search(&mut set, n, &color, &classes, &quotas, control)?
-        else {
+        Ok(search(&mut set, n, &color, &classes, &quotas, control)?.err())
+    }
+
+    /// For semidefinite matrices, true proves that the discriminant is positive.
+    pub fn has_transversal(&self, control: &Control) -> Result<bool> {
+        Ok(self.obstacle_to_transversal(control)?.is_none())
+    }
+
+    /// Matrices whose columns together span fewer dimensions than there are of them, and that
+    /// number: a proof that the discriminant is zero. For semidefinite ones, the only way it can be.
+    pub fn crowded(&self, control: &Control) -> Result<Option<(Vec<usize>, usize)>> {
+        let Some(Obstacle::Crowded { colors, .. }) = self.obstacle_to_transversal(control)? else {
             return Ok(None);
         };
         // A rank modulo a prime can be too low, so the witness is checked over the integers.
@@ -102,7 +126,7 @@ impl Forms {
         Ok((rank < colors.len()).then_some((colors, rank)))
     }
 
-    /// The rank of the matrices' columns, by Bareiss's elimination on their Gram matrix.
+    /// The rank of the matrices' columns, which is that of their Gram matrix.
     fn exact_rank(&self, matrices: &[usize], control: &Control) -> Result<usize> {
         let n = self.order();
         let mut gram = vec![vec![IBig::ZERO; n]; n];
@@ -113,20 +137,41 @@ impl Forms {
                 gram[i][j] += row(i).iter().zip(row(j)).map(|(x, y)| x * y).sum::<IBig>();
             }
         }
-        let (mut rank, mut previous) = (0, IBig::ONE);
-        for k in 0..n {
-            control.check()?;
-            let pivot_row = gram[k].clone();
-            if pivot_row[k].is_zero() {
-                continue;
+        Ok(semidefinite_rank(gram, control)?.expect("a Gram matrix is semidefinite"))
+    }
+
+    /// Refuses, in exact arithmetic, a matrix that is not symmetric and positive semidefinite.
+    pub fn check_semidefinite(&self, control: &Control) -> Result<()> {
+        let n = self.order();
+        for (k, integers) in self.integers.iter().enumerate() {
+            self.check_symmetric(k, |i, j| integers[i * n + j] != integers[j * n + i])?;
+            let rows = integers.chunks(n).map(<[_]>::to_vec).collect();
+            if let Err(minor) = semidefinite_rank(rows, control)? {
+                let numbers: Vec<_> = minor.iter().map(|i| (i + 1).to_string()).collect();
+                let fault = format!(
+                    "is not positive semidefinite: its principal minor on rows {} is negative; \
+                     {NEEDS_SEMIDEFINITE}",
+                    numbers.join(", ")
+                );
+                return Err(self.refusal(k, fault));
             }
-            for (i, j) in (k + 1..n).flat_map(|i| (k + 1..n).map(move |j| (i, j))) {
-                gram[i][j] =
-                    (&gram[i][j] * &pivot_row[k] - &pivot_row[i] * &pivot_row[j]) / &previous;
-            }
-            (rank, previous) = (rank + 1, pivot_row[k].clone());
         }
-        Ok(rank)
+        Ok(())
+    }
+
+    fn check_symmetric(&self, k: usize, differs: impl Fn(usize, usize) -> bool) -> Result<()> {
+        let n = self.order();
+        let mut places = (0..n).flat_map(|i| (i..n).map(move |j| (i, j)));
+        let Some((i, j)) = places.find(|&(i, j)| differs(i, j)) else { return Ok(()) };
+        // Integers are shown in full, since they may differ only in their last digit.
+        let [above, below] = [self.entry(k, i, j), self.entry(k, j, i)]
+            .map(|x| if x.is_int() { x.to_string() } else { arith::to_f64(&x).to_string() });
+        let (i, j) = (i + 1, j + 1);
+        let fault = format!(
+            "is not symmetric: entry ({i}, {j}) is {above} but entry ({j}, {i}) is {below}; \
+             {NEEDS_SEMIDEFINITE}"
+        );
+        Err(self.refusal(k, fault))
     }
 
     /// The columns of the factors `T_k`, colored by `k`, and the matrices of which doubles
@@ -167,29 +212,20 @@ impl Forms {
 
     /// Factors at unit diagonal, so that coordinates on very different scales all keep their digits.
     fn factor_one(&self, k: usize, q: &DMatrix<f64>, size: f64) -> Result<Vec<DVector<f64>>> {
-        const HELP: &str = "estimators need symmetric positive semidefinite matrices, \
-                            while --method exact takes any";
         let n = self.order();
         let root = q.diagonal().map(|x| if x == 0.0 { 1.0 } else { x.abs().sqrt() });
         let unit = DMatrix::from_fn(n, n, |i, j| q[(i, j)] / root[i] / root[j]);
-        let is_asymmetric = |&(i, j): &(usize, usize)| match self.units[k].is_int() {
+        self.check_symmetric(k, |i, j| match self.units[k].is_int() {
             true => self.integers[k][i * n + j] != self.integers[k][j * n + i],
             false => (unit[(i, j)] - unit[(j, i)]).abs() > ROUNDING,
-        };
-        if let Some((i, j)) = (0..n).flat_map(|i| (i..n).map(move |j| (i, j))).find(is_asymmetric) {
-            let [above, below] =
-                [self.entry(k, i, j), self.entry(k, j, i)].map(|x| arith::to_f64(&x));
-            let (i, j) = (i + 1, j + 1);
-            return Err(self.refusal(k, format!(
-                "is not symmetric: entry ({i}, {j}) is {above} but entry ({j}, {i}) is {below}; {HELP}"
-            )));
-        }
-        let eigen = unit.symmetric_eigen();
+        })?;
+        // Only an indefinite matrix has entries beyond 1, and an infinite one would never converge.
+        let eigen = unit.map(|x| x.clamp(-2.0, 2.0)).symmetric_eigen();
         if eigen.eigenvalues.min() < -ROUNDING * n as f64 {
             let least = (q.symmetric_eigenvalues().min() * size) as f32;
             return Err(self.refusal(
                 k,
-                format!("is not positive semidefinite: it has the eigenvalue {least:?}; {HELP}"),
+                format!("is not positive semidefinite: it has the eigenvalue {least:?}; {NEEDS_SEMIDEFINITE}"),
             ));
         }
         let noise = 16.0 * f64::EPSILON * n as f64 * eigen.eigenvalues.max();
@@ -200,4 +236,30 @@ impl Forms {
             .map(|(value, vector)| vector.component_mul(&scale) * value.sqrt())
             .collect())
     }
+}
+
+/// The rank of a symmetric matrix by Bareiss's elimination if it is positive semidefinite, and
+/// otherwise the rows of a negative principal minor.
+fn semidefinite_rank(
+    mut rows: Vec<Vec<IBig>>,
+    control: &Control,
+) -> Result<std::result::Result<usize, Vec<usize>>> {
+    let (n, mut pivots, mut previous) = (rows.len(), Vec::new(), IBig::ONE);
+    for k in 0..n {
+        let pivot_row = std::mem::take(&mut rows[k]);
+        let Some(first) = (k..n).find(|&j| !pivot_row[j].is_zero()) else { continue };
+        pivots.push(k);
+        if pivot_row[k] <= IBig::ZERO {
+            pivots.extend((first > k).then_some(first));
+            return Ok(Err(pivots));
+        }
+        for (i, row) in rows.iter_mut().enumerate().skip(k + 1) {
+            control.check()?;
+            for j in i..n {
+                row[j] = (&row[j] * &pivot_row[k] - &pivot_row[i] * &pivot_row[j]) / &previous;
+            }
+        }
+        previous = pivot_row[k].clone();
+    }
+    Ok(Ok(pivots.len()))
 }
