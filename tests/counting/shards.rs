@@ -1,0 +1,99 @@
+use std::path::Path;
+
+use rainbow_count::{Family, Kind, Matrix, Method, Number, Options, Problem, Report, Shard};
+use rand::RngExt;
+
+use crate::{count, member, random, standard_errors, unobserved, with};
+
+/// Every part, each through its file format.
+fn shards(problem: &Problem, options: &Options, total: u32) -> Vec<Shard> {
+    let part = |index: u32| {
+        let options = options.clone().threads(1 + index as usize % 3);
+        let shard = problem.count_shard(index, total, &options, &mut unobserved).unwrap();
+        Shard::from_json(&format!("part{index}"), &shard.to_json()).unwrap()
+    };
+    (1..=total).rev().map(part).collect()
+}
+
+fn refusal(shards: &[Shard]) -> String {
+    Shard::merge(shards).unwrap_err().to_string()
+}
+
+fn dense(order: usize, exponent: i32) -> Problem {
+    let mut rng = random(31);
+    let mut entry = || format!("{}e{exponent}", rng.random_range(1..50)).parse::<Number>().unwrap();
+    let rows = Vec::from_iter((0..order).map(|_| Vec::from_iter((0..order).map(|_| entry()))));
+    Problem::permanent(&Matrix::from_rows(rows).unwrap()).unwrap()
+}
+
+#[test]
+fn exact_shards_merge_to_the_single_run() {
+    for (problem, method) in [
+        (member(Family::Graceful, 17), Method::InclusionExclusion),
+        (member(Family::Grid, 4), Method::Exact),
+        (dense(22, 0), Method::Glynn),
+        (dense(26, -1), Method::Glynn),
+    ] {
+        let single = count(&problem, method);
+        for total in [1, 3, 20] {
+            let merged = Shard::merge(&shards(&problem, &with(method), total)).unwrap();
+            assert_eq!((merged.kind, &merged.value), (single.kind, &single.value));
+        }
+    }
+}
+
+/// The shards share out the batches of the single run, so none is drawn twice.
+#[test]
+fn estimate_shards_merge_to_the_single_run() {
+    let problem = member(Family::RoundRobin, 10);
+    let truth = count(&problem, Method::Exact).ln.unwrap();
+    for (method, samples) in [(Method::Guided, 5000), (Method::Complex, 200_000)] {
+        let options = with(method).samples(samples);
+        let (single, parts) = (problem.count(&options).unwrap(), shards(&problem, &options, 4));
+        let merged = Shard::merge(&parts).unwrap();
+        assert_eq!(merged.samples, Some(samples));
+        assert!((merged.ln.unwrap() - single.ln.unwrap()).abs() < 1e-9);
+        assert!(merged.converged && standard_errors(&merged, truth) < 4.5);
+        let partial = Shard::merge(&parts[1..]).unwrap();
+        assert!(partial.samples < merged.samples && partial.warnings[0].contains("missing"));
+    }
+}
+
+#[test]
+fn repeated_foreign_missing_and_damaged_shards_are_refused() {
+    let options = with(Method::InclusionExclusion);
+    let ours = shards(&member(Family::Graceful, 12), &options, 6);
+    let theirs = shards(&member(Family::RoundRobin, 12), &options, 6);
+    assert!(refusal(&[&ours[..], &ours[2..3]].concat()).contains("4/6 is repeated"));
+    assert!(refusal(&[&ours[1..], &theirs[..1]].concat()).contains("not parts of one"));
+    assert!(refusal(&[ours[0].clone(), ours[4].clone()]).contains("1,3-5"));
+    let text = ours[0].to_json();
+    for (damaged, cause) in [
+        (text[..text.len() / 2].to_owned(), "truncated"),
+        (text.replace("\"index\":6", "\"index\":5"), "checksum"),
+        (text.replace("\"version\":1", "\"version\":99"), "upgrade"),
+        ("{}".to_owned(), "not a shard"),
+    ] {
+        let error = Shard::from_json("a.json", &damaged).unwrap_err().to_string();
+        assert!(error.starts_with("a.json") && error.contains(cause), "{error}");
+    }
+}
+
+/// These files were written by releases, and are never written again.
+#[test]
+fn stored_shards_and_results_still_open() {
+    let read = |name: &str| {
+        std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name))
+            .unwrap()
+    };
+    let (shards, results) = (read("shards-v1.jsonl"), read("results-v1.jsonl"));
+    let shards = Vec::from_iter(shards.lines().map(|line| Shard::from_json("stored", line).unwrap()));
+    let mut kinds = Vec::new();
+    for (pair, result) in shards.chunks(2).zip(results.lines()) {
+        let (merged, stored) = (Shard::merge(pair).unwrap(), serde_json::from_str::<Report>(result).unwrap());
+        assert_eq!((&merged.value, merged.samples), (&stored.value, stored.samples));
+        assert_eq!((merged.bounds, merged.ln_median), (stored.bounds, stored.ln_median));
+        kinds.push(merged.kind);
+    }
+    assert_eq!(kinds, [Kind::Exact, Kind::Rounded, Kind::Estimate, Kind::Estimate]);
+}
