@@ -1,0 +1,90 @@
+"""The public functions."""
+
+import os
+from collections.abc import Hashable, Sequence
+from typing import Any, Protocol, Unpack
+
+from ._job import Job
+from ._keywords import Counting, CountingBases, CountingMatchings, CountingTrees, Drawing, checked
+from ._results import Marginals, Result, Samples
+
+
+class Graph(Protocol):
+    """Any networkx graph."""
+
+    def is_multigraph(self) -> bool: ...
+
+
+class Array(Protocol):
+    """A NumPy array, or a SciPy sparse array or matrix."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+
+File = str | os.PathLike[str]
+Matrix = Array | Sequence[Sequence[Any] | Array]
+Colors = Sequence[Hashable] | Array
+
+
+def trees(graph: Graph | File, /, **keywords: Unpack[CountingTrees]) -> Result:
+    """Count the spanning trees whose edges all differ in the attribute `color`.
+
+    `quota={"red": "..3", "*": "any"}` sets other limits on the colors.
+    """
+    given = checked("trees", keywords, CountingTrees)
+    return Job(graph, None, {**given, "problem": "trees"}).count()
+
+
+def matchings(graph: Graph | Matrix | File, /, **keywords: Unpack[CountingMatchings]) -> Result:
+    """Count the perfect matchings of a bipartite graph, or of a biadjacency matrix."""
+    given = checked("matchings", keywords, CountingMatchings)
+    return Job(graph, None, {**given, "problem": "matchings"}).count()
+
+
+def permanent(matrix: Matrix | File, /, **keywords: Unpack[Counting]) -> Result:
+    """Compute a permanent. That of a rectangle sums over the injections of the shorter side."""
+    given = checked("permanent", keywords, Counting)
+    return Job(matrix, None, {**given, "problem": "permanent"}).count()
+
+
+def bases(
+    matrix: Matrix | File, /, colors: Colors | None = None, **keywords: Unpack[CountingBases]
+) -> Result:
+    """Count the bases, among the columns of a unimodular matrix, that repeat no color.
+
+    `colors` has one color for each column. A file holds its own.
+    """
+    given = checked("bases", keywords, CountingBases)
+    return Job(matrix, colors, {**given, "problem": "bases"}).count()
+
+
+def discriminant(
+    matrices: Sequence[Matrix] | Array | File, /, **keywords: Unpack[Counting]
+) -> Result:
+    """Compute the coefficient of `t1...tn` in `det(t1 Q1 + ... + tn Qn)`."""
+    given = checked("discriminant", keywords, Counting)
+    return Job(matrices, None, {**given, "problem": "discriminant"}).count()
+
+
+def sample(
+    source: Graph | Matrix | File,
+    /,
+    count: int = 1,
+    *,
+    colors: Colors | None = None,
+    **keywords: Unpack[Drawing],
+) -> Samples:
+    """Draw `count` independent solutions, each in proportion to its weight.
+
+    Without `problem=`, a colored graph means trees, an uncolored one matchings, a matrix its
+    permanent, and a matrix with `colors` its bases.
+    """
+    return Job(source, colors, checked("sample", keywords, Drawing)).sample(count)
+
+
+def marginals(
+    source: Graph | Matrix | File, /, *, colors: Colors | None = None, **keywords: Unpack[Drawing]
+) -> Marginals:
+    """Find each edge's probability of being in a solution that `sample` draws."""
+    return Job(source, colors, checked("marginals", keywords, Drawing)).marginals()

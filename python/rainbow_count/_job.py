@@ -1,0 +1,56 @@
+"""The way from one call's arguments to its result."""
+
+import json
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from . import _native, _results, _sharding, _sources
+
+# A warning points at the user's line: past `_record`, the job's method and the public function.
+CALLER = 4
+
+
+class Job:
+    def __init__(self, given: Any, colors: Any, keywords: dict[str, Any]) -> None:
+        self.executor, self.shards = keywords.pop("executor", None), keywords.pop("shards", None)
+        if self.shards is not None and self.executor is None:
+            raise TypeError("shards= needs executor=")
+        quota = keywords.pop("quota", {})
+        if not isinstance(quota, Mapping):
+            raise TypeError("quota= maps colors to ranges, as in {'red': '..3', '*': 'any'}")
+        self.keywords = keywords
+        self.source = _sources.convert(given, colors, keywords)
+        names = self.source.color_names
+        self.quotas = [(names.get(color, str(color)), str(span)) for color, span in quota.items()]
+        self.input = self.source.build()
+        self.problem = _native.Problem(self.input, self.quotas, keywords)
+
+    def count(self) -> _results.Result:
+        if self.executor is None:
+            return _results.to_result(self._record(self.problem.count()))
+        shards = _sharding.DEFAULT_SHARDS if self.shards is None else self.shards
+        text = _sharding.count(self.executor, shards, self.source.build, self.quotas, self.keywords)
+        return _results.to_result(self._record(text))
+
+    def sample(self, count: int) -> _results.Samples:
+        if count < 1:
+            raise ValueError("count must be at least 1")
+        record = self._record(self.problem.sample(count))
+        return _results.to_samples(record, self._elements(record))
+
+    def marginals(self) -> _results.Marginals:
+        record = self._record(self.problem.marginals())
+        return _results.to_marginals(record, self._elements(record))
+
+    def _elements(self, record: _results.Record) -> Sequence[Any]:
+        elements = self.input.elements() if self.source.edges is None else self.source.edges
+        return range(record["input"]["columns"]) if elements is None else elements
+
+    def _record(self, text: str) -> _results.Record:
+        record: _results.Record = json.loads(text)
+        record["notes"][:0] = self.source.notes + self.source.warnings
+        record["warnings"][:0] = self.source.warnings
+        for warning in record["warnings"]:
+            warnings.warn(warning, RuntimeWarning, stacklevel=CALLER)
+        return record

@@ -1,0 +1,63 @@
+"""The keywords that each function takes. None stands for a keyword's default."""
+
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from typing import Any, Literal, TypedDict
+
+
+class Running(TypedDict, total=False):
+    method: str | None
+    rel_error: float | None
+    confidence: float | None
+    samples: int | None
+    time_limit: float | None
+    seed: int | None
+    threads: int | None
+
+
+class Attributes(TypedDict, total=False):
+    color_attr: str | None
+    weight_attr: str | None
+
+
+class FileFormat(TypedDict, total=False):
+    input_format: str | None
+    header: bool | None
+    delimiter: str | None
+    decimal: str | None
+    encoding: str | None
+
+
+class Rules(TypedDict, total=False):
+    quota: Mapping[Any, int | str] | None
+    uncolored: Literal["error", "free", "shared"] | None
+
+
+class Counting(Running, FileFormat, total=False):
+    precision: int | Literal["auto"] | None
+    executor: Executor | None
+    shards: int | None
+
+
+class CountingTrees(Counting, Attributes, Rules):
+    pass
+
+
+class CountingMatchings(Counting, Attributes):
+    pass
+
+
+class CountingBases(Counting, Rules):
+    pass
+
+
+class Drawing(Running, FileFormat, Attributes, Rules, total=False):
+    problem: Literal["trees", "matchings", "permanent", "bases"] | None
+
+
+def checked(function: str, given: Mapping[str, object], allowed: type) -> dict[str, Any]:
+    """The keywords that are set. A misspelled one would otherwise change the count silently."""
+    for name in given:
+        if name not in allowed.__annotations__:
+            raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")
+    return {name: value for name, value in given.items() if value is not None}

@@ -1,0 +1,71 @@
+"""Numbers and matrices as plain data, with nothing rounded."""
+
+import numbers
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+Scalar = int | float | str
+SparseMatrix = tuple[int, int, list[tuple[int, int, Scalar]]]
+
+
+def _digits(integer: Any) -> str:
+    # `str` refuses integers of over 4,300 digits.
+    return str(Decimal(int(integer)))
+
+
+def scalar(value: Any) -> Scalar:
+    if isinstance(value, float):
+        return value
+    if isinstance(value, int | numbers.Integral):
+        return int(value) if -(2**63) <= int(value) < 2**63 else _digits(value)
+    if isinstance(value, Decimal):
+        return str(value)
+    if isinstance(value, numbers.Rational):
+        return f"{_digits(value.numerator)}/{_digits(value.denominator)}"
+    if hasattr(value, "as_integer_ratio"):
+        try:
+            return "/".join(map(_digits, value.as_integer_ratio()))
+        except (OverflowError, ValueError):
+            raise ValueError(f"{value} is not a finite number") from None
+    if _holds_booleans(value) and value.shape == ():
+        return int(value)
+    raise TypeError(f"expected a real number, not {value!r}")
+
+
+def _holds_booleans(array: Any) -> bool:
+    return getattr(getattr(array, "dtype", None), "kind", None) == "b"
+
+
+def listed(items: Any, what: str) -> Sequence[Any]:
+    """Refuses other iterables: a set has no order, and a dict or data frame yields its keys."""
+    plain = items.tolist() if hasattr(items, "tolist") else items
+    if not isinstance(plain, Sequence) or isinstance(plain, str | bytes):
+        raise TypeError(f"{what} must be a list or an array, not {type(items).__name__}")
+    return plain
+
+
+def sparse_matrix(matrix: Any) -> SparseMatrix:
+    shape = getattr(matrix, "shape", None)
+    if shape is not None and len(shape) != 2:
+        raise ValueError(f"a matrix has two dimensions, but this has the shape {tuple(shape)}")
+    if hasattr(matrix, "tocoo"):
+        return _from_scipy(matrix)
+    rows = [listed(row, "a row") for row in listed(matrix, "a matrix")]
+    width = len(rows[0]) if rows else shape[1] if shape else 0
+    entries: list[tuple[int, int, Scalar]] = []
+    for i, row in enumerate(rows):
+        if len(row) != width:
+            raise ValueError(f"row {i + 1} has {len(row)} entries, but row 1 has {width}")
+        entries.extend((i, j, value) for j, value in enumerate(map(scalar, row)) if value)
+    return len(rows), width, entries
+
+
+def _from_scipy(matrix: Any) -> SparseMatrix:
+    triples = matrix.tocoo(copy=True)
+    # Repeated booleans mean "or". Numbers are added by the library, where they cannot overflow.
+    if _holds_booleans(triples):
+        triples.sum_duplicates()
+    values = map(scalar, triples.data.tolist())
+    entries = zip(triples.row.tolist(), triples.col.tolist(), values, strict=True)
+    return int(matrix.shape[0]), int(matrix.shape[1]), list(entries)

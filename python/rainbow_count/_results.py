@@ -1,0 +1,123 @@
+"""The records that the functions return. Their fields are the keys of the command's JSON."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, Literal
+
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bounds:
+    """A range proved to contain the count, in natural logarithms. `ln_low` is None for zero."""
+
+    ln_low: float | None
+    ln_high: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Interval:
+    """A range that covers the count with probability `confidence`, in natural logarithms."""
+
+    ln_low: float | None
+    ln_high: float
+    confidence: float
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result:
+    """A count.
+
+    `value` is an int when `kind` is "exact". Otherwise it is a Decimal, because counts outgrow
+    floats, or None when every sample was a dead end. Trust `interval` only if `converged`.
+    """
+
+    problem: str
+    kind: Literal["exact", "rounded", "estimate"]
+    method: str
+    value: int | Decimal | None
+    ln: float | None
+    interval: Interval | None
+    bounds: Bounds | None
+    converged: bool
+    samples: int | None
+    seed: int | None
+    seconds: float
+    input: dict[str, int]
+    rank: int
+    notes: list[str]
+    warnings: list[str]
+    unimodular: Literal["proved", "sampled"] | None = None
+    relative_variance: float | None = None
+    ln_median: float | None = None
+    guarantee: Interval | None = None
+
+    def __repr__(self) -> str:
+        # Unlike an int, a Decimal prints at any length.
+        value = None if self.value is None else Decimal(self.value)
+        shown = f"value={value}, kind={self.kind!r}, method={self.method!r}"
+        if self.kind == "estimate":
+            shown += f", converged={self.converged}, interval={self.interval}"
+        return f"Result({shown})"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Samples:
+    """Random solutions, each a list of edges, entries or columns. `kind` describes their law."""
+
+    problem: str
+    kind: Literal["exact", "estimate"]
+    solutions: list[list[Any]]
+    seed: int
+    seconds: float
+    input: dict[str, int]
+    notes: list[str]
+    warnings: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Marginal:
+    """The chance that one edge is in a random solution. `presence` is proved, never estimated."""
+
+    probability: float
+    standard_error: float
+    presence: Literal["always", "sometimes", "never"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Marginals:
+    """The chance of every edge, nonzero entry or column."""
+
+    problem: str
+    kind: Literal["exact", "estimate"]
+    edges: dict[Any, Marginal]
+    converged: bool
+    samples: int | None
+    seed: int | None
+    seconds: float
+    input: dict[str, int]
+    notes: list[str]
+    warnings: list[str]
+
+
+def to_result(record: Record) -> Result:
+    if record["value"] is not None:
+        # Unlike a string, a Decimal becomes an int at any length.
+        value = Decimal(record["value"])
+        record["value"] = int(value) if record["kind"] == "exact" else value
+    for key, range_type in ("interval", Interval), ("bounds", Bounds), ("guarantee", Interval):
+        if record.get(key) is not None:
+            record[key] = range_type(**record[key])
+    return Result(**record)
+
+
+def to_samples(record: Record, elements: Sequence[Any]) -> Samples:
+    record["solutions"] = [[elements[i] for i in solution] for solution in record["solutions"]]
+    return Samples(**record)
+
+
+def to_marginals(record: Record, elements: Sequence[Any]) -> Marginals:
+    pairs = zip(elements, record["edges"], strict=True)
+    record["edges"] = {element: Marginal(**marginal) for element, marginal in pairs}
+    return Marginals(**record)

@@ -1,0 +1,79 @@
+//! Keyword arguments as the library's options.
+
+use std::str::FromStr;
+
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use rainbow_count::{Error, Options, ProblemKind, ReadOptions, Rules};
+
+use crate::error::to_python;
+
+pub type Keywords<'py> = Bound<'py, PyDict>;
+
+/// A builder, and the keywords that are being applied to it.
+struct Setting<'a, 'py, B>(B, &'a Keywords<'py>);
+
+impl<'py, B> Setting<'_, 'py, B> {
+    fn value<T>(self, name: &str, setter: impl FnOnce(B, T) -> B) -> PyResult<Self>
+    where
+        T: FromPyObjectOwned<'py>,
+    {
+        let Some(given) = self.1.get_item(name)? else { return Ok(self) };
+        let value = given.extract::<T>().map_err(|cause| {
+            let cause: PyErr = cause.into();
+            let message = format!("{name}={given:?}: {}", cause.value(given.py()));
+            match cause.is_instance_of::<PyTypeError>(given.py()) {
+                true => PyTypeError::new_err(message),
+                false => PyValueError::new_err(message),
+            }
+        })?;
+        Ok(Self(setter(self.0, value), self.1))
+    }
+
+    /// For a value that is spelled as on the command line.
+    fn word<T>(self, name: &str, setter: impl FnOnce(B, T) -> B) -> PyResult<Self>
+    where
+        T: FromStr<Err = Error>,
+    {
+        let Some(given) = self.1.get_item(name)? else { return Ok(self) };
+        let value = given.str()?.to_str()?.parse().map_err(to_python)?;
+        Ok(Self(setter(self.0, value), self.1))
+    }
+}
+
+pub fn options(keywords: &Keywords) -> PyResult<Options> {
+    let setting = Setting(Options::new(), keywords)
+        .word("method", Options::method)?
+        .value("rel_error", Options::rel_error)?
+        .value("confidence", Options::confidence)?
+        .value("samples", Options::samples)?
+        .value("time_limit", Options::time_limit)?
+        .value("seed", Options::seed)?
+        .value("threads", Options::threads)?
+        .word("precision", Options::precision)?;
+    Ok(setting.0)
+}
+
+pub fn read_options(keywords: &Keywords) -> PyResult<ReadOptions> {
+    let setting = Setting(ReadOptions::new(), keywords)
+        .word("problem", ReadOptions::problem)?
+        .word("input_format", ReadOptions::format)?
+        .value("color_attr", |options, name: String| options.color_attr(&name))?
+        .value("weight_attr", |options, name: String| options.weight_attr(&name))?
+        .value("header", ReadOptions::header)?
+        .value("delimiter", ReadOptions::delimiter)?
+        .value("decimal", ReadOptions::decimal)?
+        .value("encoding", |options, label: String| options.encoding(&label))?;
+    Ok(setting.0)
+}
+
+pub fn problem_kind(keywords: &Keywords) -> PyResult<Option<ProblemKind>> {
+    Ok(Setting(None, keywords).word("problem", |_, kind| Some(kind))?.0)
+}
+
+pub fn rules(quotas: &[(String, String)], keywords: &Keywords) -> PyResult<Rules> {
+    let rules = Setting(Rules::new(), keywords).word("uncolored", Rules::uncolored)?.0;
+    let with_quota = |rules: Rules, (color, range): &(String, String)| rules.quota(color, range);
+    quotas.iter().try_fold(rules, with_quota).map_err(to_python)
+}

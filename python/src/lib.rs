@@ -1,0 +1,21 @@
+//! `rainbow_count._native`: the library behind plain Python data. Results cross as its JSON.
+
+#![forbid(unsafe_code)]
+
+mod error;
+mod input;
+mod keywords;
+mod problem;
+
+#[pyo3::pymodule(module = "rainbow_count")]
+mod _native {
+    #[pymodule_export]
+    use crate::error::OutOfReachError;
+    #[pymodule_export]
+    use crate::input::{Input, of_columns, of_file, of_graph, of_matrices, of_matrix};
+    #[pymodule_export]
+    use crate::problem::{Problem, merge};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
