@@ -45,7 +45,18 @@ def convert(given: Any, colors: Any, keywords: Mapping[str, Any]) -> Source:
         return Source(build, color_names=palette.names, warnings=palette.warnings())
     if keywords.get("problem") == "bases":
         raise TypeError("the bases of a matrix need colors=, with one color for each column")
-    return Source(partial(_native.of_matrix, sparse_matrix(given)))
+    source = Source(partial(_native.of_matrix, sparse_matrix(given)))
+    if keywords.get("problem") != "permanent" and _resembles_edges(given):
+        source.warnings.append(
+            "The tuples were read as the rows of a matrix. If they are edges, pass a networkx "
+            "graph; if they are rows, pass lists."
+        )
+    return source
+
+
+def _resembles_edges(rows: Any) -> bool:
+    is_listed = isinstance(rows, list | tuple) and len(rows) > 0
+    return is_listed and all(isinstance(row, tuple) and len(row) in (2, 3) for row in rows)
 
 
 def _refuse(names: Iterable[str], keywords: Mapping[str, Any], sort: str) -> None:

@@ -74,6 +74,12 @@ def test_a_value_beyond_floats_survives():
     assert_digits_are_right(result, Fraction(1, 3 * 10**400))
 
 
+def test_an_edge_list_does_not_pass_for_a_matrix_unseen():
+    with pytest.warns(RuntimeWarning, match="If they are edges"):
+        rc.matchings([(0, 1), (2, 3)])
+    assert rc.matchings([[0, 1], [2, 3]]).warnings == rc.permanent([(0, 1), (2, 3)]).warnings == []
+
+
 def test_rectangles_and_views():
     for view in SMALL[:3], SMALL[:3].T, SMALL[::-2, 1:]:
         assert rc.permanent(view).value == brute.permanent(view.tolist())
