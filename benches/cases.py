@@ -73,6 +73,8 @@ class Cases:
         answer = self.answers.get(path)
         if answer is None and family == "board":
             answer = Answer(oracles.ln_domino_tilings(int(size)))
+        elif answer is None and family == "graceful" and int(size) in oracles.GRACEFUL_TREES:
+            answer = Answer.parse(str(oracles.GRACEFUL_TREES[int(size)]))
         elif answer is None and family.startswith("rooted"):
             answer = Answer(oracles.ln_arborescences(read_edges(path)))
         return Case(name, family, command, path, answer)

@@ -1,9 +1,12 @@
-"""Counts that formulas give, independently of the program under test."""
+"""Counts that formulas and published tables give, independently of the program under test."""
 
 import math
 from collections import defaultdict
 
 Edge = tuple[str, str, str]
+
+# OEIS A033472, by the number of vertices.
+GRACEFUL_TREES = {12: 1112032, 23: 262118487952306820, 31: 1805490553059186252316964240}
 
 
 def derangements(order: int) -> int:
