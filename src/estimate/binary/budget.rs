@@ -9,7 +9,7 @@ use crate::options::Precision;
 use crate::report::Bounds;
 
 const LEAST_BITS: usize = 8;
-/// One Gaussian cannot be interrupted, and beyond this it takes seconds.
+/// A Gaussian's cost grows faster than the square of its bits, and it cannot be interrupted.
 const MOST_BITS: usize = 16_384;
 /// Samples up to `3 * 10^-n` are rounded to zero, which at order 1 would take 4% off the mean.
 /// So smaller orders are given the error of this one.
@@ -61,16 +61,18 @@ impl Shape {
         ((ln_gain + digits as f64 * LN_10) / LN_2 + EDGE_BITS + 1.0 + SPARE_BITS).ceil() as usize
     }
 
-    /// The numbers of the elimination grow by one entry's length at each step.
+    /// The numbers of the elimination grow by one entry's length at each step. The constants are
+    /// fitted to timings from 16 to 16,384 bits and up to rank 99.
     fn profile(&self, bits: usize) -> Profile {
         let (rank, colors) = (self.rank as f64, self.ln_lengths.len() as f64);
         let longest = self.ln_lengths.iter().fold(0.0, |a: f64, &b| a.max(b)) / LN_2;
         let root_bits = if self.has_roots { bits } else { 0 };
         let entry_bits = (bits + root_bits) as f64 + longest;
         let words = entry_bits * if colors > rank { 2.0 } else { 1.0 } / 64.0;
-        let step = |k: f64| (rank - k).powi(2) * (1e-7 + 8e-9 * (k * words).powf(1.6));
+        let step = |k: f64| (rank - k).powi(2) * (1e-7 + 1.8e-8 * (k * words).powf(1.6));
         let determinant: f64 = (1..self.rank).map(|k| step(k as f64)).sum();
-        let gaussian = 2e-5 + 1e-6 * (bits as f64 / 64.0).powf(2.0);
+        let length = 0.5 + bits as f64 / 64.0;
+        let gaussian = 3e-6 * length + 7e-8 * length.powf(2.6);
         Profile {
             group: 1,
             seconds_per_sample: self.columns as f64 * gaussian + determinant,

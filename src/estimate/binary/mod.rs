@@ -23,12 +23,14 @@ use crate::options::Precision;
 pub(crate) use budget::Budget;
 use budget::Shape;
 pub(crate) use capacity::bounds_of_forms;
+use gaussian::Gaussians;
 
 /// The nonzero coordinates of a column of some factor `T_k`, in fixed point.
 type Column = Vec<(usize, IBig)>;
 
 pub(crate) struct Binary {
     pub budget: Budget,
+    gaussians: Gaussians,
     rank: usize,
     /// The columns of each `T_k`.
     factors: Vec<Vec<Column>>,
@@ -60,7 +62,13 @@ impl Binary {
             matroid.column(e).into_iter().map(|(i, x)| (i, IBig::from(x as i64) * &root)).collect()
         };
         let factors = classes.iter().map(|class| class.iter().map(column).collect()).collect();
-        Ok(Self { budget, rank: matroid.rank, factors, point })
+        Ok(Self {
+            budget,
+            gaussians: Gaussians::new(budget.bits),
+            rank: matroid.rank,
+            factors,
+            point,
+        })
     }
 
     /// Factors each `Q_k + 2^-bits I`, which is positive definite even when `Q_k` is singular.
@@ -90,7 +98,7 @@ impl Binary {
             budget.bits + traces.iter().map(|t| cholesky::guard_bits(t, n)).max().unwrap_or(0);
         let factors = matrices.iter().map(|q| cholesky::perturbed(q, budget.bits, point, control));
         let factors = factors.collect::<Result<_>>()?;
-        Ok(Self { budget, rank: n, factors, point })
+        Ok(Self { budget, gaussians: Gaussians::new(budget.bits), rank: n, factors, point })
     }
 
     /// The logarithm of one sample.
@@ -99,7 +107,7 @@ impl Binary {
         for (vector, factor) in vectors.iter_mut().zip(&self.factors) {
             for column in factor {
                 control.check()?;
-                let coefficient = gaussian::draw(self.budget.bits, rng);
+                let coefficient = self.gaussians.draw(rng);
                 column.iter().for_each(|(i, x)| vector[*i] += x * &coefficient);
             }
         }
