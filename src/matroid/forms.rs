@@ -17,6 +17,8 @@ use crate::error::{Error, Result};
 
 /// Asymmetry and negative eigenvalues below this share of the diagonal are taken for rounding.
 const ROUNDING: f64 = 1e-9;
+/// What is taken for rounding may change the discriminant by about this share, and no more.
+const HARMLESS: f64 = 1e-4;
 const NEEDS_SEMIDEFINITE: &str =
     "estimators need symmetric positive semidefinite matrices, while --method exact takes any";
 
@@ -175,10 +177,11 @@ impl Forms {
     }
 
     /// The columns of the factors `T_k`, colored by `k`, and the matrices of which doubles
-    /// lost a direction.
+    /// lost a direction that may matter.
     pub fn factor(&self, control: &Control) -> Result<(Matroid, Vec<usize>)> {
         let n = self.order();
         let (mut columns, mut color, mut weights, mut blurred) = (vec![], vec![], vec![], vec![]);
+        let mut factored = Vec::new();
         for k in 0..n {
             control.check()?;
             let largest = self.integers[k].iter().map(|x| x.abs()).max().filter(|x| !x.is_zero());
@@ -186,7 +189,7 @@ impl Forms {
             let scaled = DMatrix::from_fn(n, n, |i, j| {
                 arith::to_f64(&(RBig::from(self.integers[k][i * n + j].clone()) / &largest))
             });
-            let factor =
+            let (factor, discarded) =
                 self.factor_one(k, &scaled, arith::to_f64(&(&largest * &self.units[k])))?;
             // Rounded entries give a singular matrix full rank, so only integers are held to theirs.
             if factor.len() < n && self.units[k].is_int() {
@@ -195,10 +198,12 @@ impl Forms {
                     (0..n).filter(|&e| set.extends(e).then(|| set.insert(e)).is_some()).count();
                 blurred.extend((rank > factor.len()).then_some(k));
             }
+            factored.push((scaled, if self.units[k].is_int() { 0.0 } else { discarded }));
             color.resize(color.len() + factor.len(), k as u32);
             weights.resize(color.len(), &largest * &self.units[k]);
             columns.extend(factor);
         }
+        blurred.extend(harmful_discard(&factored, control)?);
         let matroid = Matroid {
             rank: n,
             geometry: Geometry::Real(DMatrix::from_fn(n, columns.len(), |i, e| columns[e][i])),
@@ -211,7 +216,13 @@ impl Forms {
     }
 
     /// Factors at unit diagonal, so that coordinates on very different scales all keep their digits.
-    fn factor_one(&self, k: usize, q: &DMatrix<f64>, size: f64) -> Result<Vec<DVector<f64>>> {
+    /// Also returns the size, at that diagonal, of what the factor leaves out.
+    fn factor_one(
+        &self,
+        k: usize,
+        q: &DMatrix<f64>,
+        size: f64,
+    ) -> Result<(Vec<DVector<f64>>, f64)> {
         let n = self.order();
         let root = q.diagonal().map(|x| if x == 0.0 { 1.0 } else { x.abs().sqrt() });
         let unit = DMatrix::from_fn(n, n, |i, j| q[(i, j)] / root[i] / root[j]);
@@ -231,11 +242,47 @@ impl Forms {
         let noise = 16.0 * f64::EPSILON * n as f64 * eigen.eigenvalues.max();
         let pairs = eigen.eigenvalues.iter().zip(eigen.eigenvectors.column_iter());
         let scale = q.diagonal().map(|x| x.max(0.0).sqrt());
-        Ok(pairs
-            .filter(|(value, _)| **value > noise)
-            .map(|(value, vector)| vector.component_mul(&scale) * value.sqrt())
-            .collect())
+        let kept = pairs.filter(|(value, _)| **value > noise);
+        let factor = kept.map(|(value, vector)| vector.component_mul(&scale) * value.sqrt());
+        let small = eigen.eigenvalues.iter().filter(|value| **value <= noise);
+        let discarded = small.map(|value| value.abs() + f64::EPSILON).fold(0.0, f64::max);
+        Ok((factor.collect(), discarded + (&unit - unit.transpose()).amax()))
     }
+}
+
+/// The matrix whose discarded part weighs most, if those parts together are not harmless.
+///
+/// At scales `x` that balance `L = sum of x_k Q_k`, adding `E` to `Q_k` changes the discriminant by
+/// a share of about `x_k trace(L^-1 E)`. That is large when the matrices nearly have discriminant zero.
+fn harmful_discard(factored: &[(DMatrix<f64>, f64)], control: &Control) -> Result<Option<usize>> {
+    const ROUNDS: usize = 100;
+    let n = factored.len();
+    let mut harms: Vec<_> = factored.iter().map(|(_, discarded)| *discarded).collect();
+    let worst = |harms: &[f64]| (0..n).max_by(|&a, &b| harms[a].total_cmp(&harms[b]));
+    if harms.iter().all(|&harm| harm == 0.0) {
+        return Ok(None);
+    }
+    let mut scales = vec![1.0; n];
+    for _ in 0..ROUNDS {
+        control.check()?;
+        let mut sum = DMatrix::zeros(n, n);
+        factored.iter().zip(&scales).for_each(|((q, _), &x)| sum += q * x);
+        let Some(cholesky) = sum.cholesky() else { return Ok(worst(&harms)) };
+        let (inverse, mut drift) = (cholesky.inverse(), 0.0);
+        for (((q, discarded), x), harm) in factored.iter().zip(&mut scales).zip(&mut harms) {
+            // A zero on the diagonal was taken for 1, unless its whole column is zero.
+            let unit =
+                |i: usize| if q[(i, i)] > 0.0 { q[(i, i)] } else { q.column(i).amax().ceil() };
+            *harm = *x * discarded * (0..n).map(|i| unit(i) * inverse[(i, i)]).sum::<f64>();
+            let size = *x * inverse.dot(q);
+            drift += (size - 1.0).abs();
+            *x /= size.clamp(1e-3, 1e3);
+        }
+        if drift < 0.5 {
+            break;
+        }
+    }
+    Ok(if harms.iter().sum::<f64>() < HARMLESS { None } else { worst(&harms) })
 }
 
 /// The rank of a symmetric matrix by Bareiss's elimination if it is positive semidefinite, and
