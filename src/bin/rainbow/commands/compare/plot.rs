@@ -5,6 +5,8 @@ use std::ops::Range;
 use std::path::Path;
 
 use plotters::coord::Shift;
+use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};
+use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use rainbow_count::{Checkpoint, Method};
 
@@ -42,6 +44,41 @@ struct Point {
     samples: f64,
     height: f64,
     band: Option<[f64; 2]>,
+}
+
+/// An axis of decimal logarithms whose ticks fall on round values, not on round logarithms.
+struct Heights(Range<f64>);
+
+impl Ranged for Heights {
+    type FormatOption = DefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, height: &f64, pixels: (i32, i32)) -> i32 {
+        RangedCoordf64::from(self.range()).map(height, pixels)
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, _: Hint) -> Vec<f64> {
+        let Range { start, end } = self.0;
+        let round = |range: Range<f64>| RangedCoordf64::from(range).key_points(8).into_iter();
+        let decade = start.floor();
+        let ticks: Vec<_> = match end - start {
+            ..0.9 => {
+                let values = round(10f64.powf(start - decade)..10f64.powf(end - decade));
+                values.map(|value| decade + value.log10()).collect()
+            }
+            ..3.0 => {
+                let within =
+                    |k: u8| [1.0, 2.0, 5.0].map(|x: f64| decade + f64::from(k) + x.log10());
+                (0..4).flat_map(within).collect()
+            }
+            _ => round(start..end).filter(|height| height.fract() == 0.0).collect(),
+        };
+        ticks.into_iter().filter(|tick| self.0.contains(tick)).collect()
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.0.clone()
+    }
 }
 
 pub fn write(path: &Path, comparisons: &[Comparison]) -> Result {
@@ -106,7 +143,7 @@ fn draw_panel(panel: &Area, comparison: &Comparison) -> Drawn {
         .margin(14)
         .x_label_area_size(48)
         .y_label_area_size(96)
-        .build_cartesian_2d((left..right).log_scale(), bottom..top)?;
+        .build_cartesian_2d((left..right).log_scale(), Heights(bottom..top))?;
     chart
         .configure_mesh()
         .light_line_style(TRANSPARENT)
