@@ -3,7 +3,7 @@
 //! The work runs on a pool while the calling thread watches the clock and talks to the observer,
 //! so an observer need not be thread-safe and a worker's check is one atomic load.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use std::sync::{Mutex, mpsc};
 use std::time::{Duration, Instant};
@@ -40,6 +40,22 @@ impl<F: FnMut(Progress) -> ControlFlow<()>> Observer for F {
 
 pub(crate) fn unobserved(_: Progress) -> ControlFlow<()> {
     ControlFlow::Continue(())
+}
+
+/// Part `index`, from 0, of `total` equal parts of a computation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Slice {
+    pub index: u32,
+    pub total: u32,
+}
+
+impl Slice {
+    pub const WHOLE: Self = Self { index: 0, total: 1 };
+
+    pub fn of(self, tasks: u64) -> Range<u64> {
+        let boundary = |i: u32| (u128::from(tasks) * u128::from(i) / u128::from(self.total)) as u64;
+        boundary(self.index)..boundary(self.index + 1)
+    }
 }
 
 const RUNNING: u8 = 0;

@@ -1,4 +1,34 @@
-//! Counts rainbow spanning trees, perfect matchings, permanents and mixed discriminants.
+//! Counts rainbow spanning trees, perfect matchings, permanents and mixed discriminants: exactly
+//! where that is quick, and otherwise with an interval and proved bounds.
+//!
+//! Build a [`Graph`] or a [`Matrix`], or [`read`] one; pose a [`Problem`]; and count it under some
+//! [`Options`] to get a [`Report`].
+//!
+//! ```
+//! use rainbow_count::{Graph, Kind, Matrix, Method, Options, Problem, Rules};
+//!
+//! // A square with one diagonal. A rainbow tree has one edge of each color.
+//! let edges = [(0, 1, "red"), (2, 3, "red"), (1, 2, "blue"), (3, 0, "blue"), (0, 2, "green")];
+//! let graph = Graph::from_edges(edges);
+//! let trees = Problem::trees(&graph, &Rules::new())?;
+//! assert_eq!(trees.count(&Options::new())?.value.as_deref(), Some("2"));
+//!
+//! // With any number of each color, all eight spanning trees count.
+//! let all = Problem::trees(&graph, &Rules::new().quota("*", "any")?)?;
+//! assert_eq!(all.count(&Options::new())?.value.as_deref(), Some("8"));
+//!
+//! // The permanent of a matrix of ones is a factorial: ln(80!) = 273.67.
+//! let ones = Problem::permanent(&Matrix::from_rows([[1; 80]; 80])?)?;
+//! let report = ones.count(&Options::new().method(Method::Estimate).seed(1))?;
+//! assert!(report.kind == Kind::Estimate && report.converged);
+//! assert!(report.ln.is_some_and(|ln| (ln - 273.67).abs() < 0.1));
+//! # Ok::<(), rainbow_count::Error>(())
+//! ```
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `cli` (default) | The `rainbow` command and its dependencies |
+//! | `dot-parser` | Conversion from that crate's syntax tree, which brings in its GPL license |
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]

@@ -9,9 +9,9 @@ mod shard;
 use dashu_ratio::RBig;
 
 use crate::arith::{is_negative, product};
-use crate::control::{Control, Observer, supervise, unobserved};
+use crate::control::{Control, Observer, Slice, supervise, unobserved};
 use crate::error::{Error, Result};
-use crate::exact::{self, Job, METHODS, Slice, Task};
+use crate::exact::{self, Job, METHODS, Task};
 use crate::matroid::{Body, Factor, Matroid, Problem, Reduced, Solved, reduce};
 use crate::options::{Method, Options};
 use crate::report::Report;

@@ -205,7 +205,7 @@ impl Estimation {
                  draws), so the interval cannot be trusted and the value is probably too low. Try {remedy}."
             ),
             Doubt::TooWide(half_width) => format!(
-                "{when}: the interval is sound, but it is ±{} and not ±{}. About {:.1} times the samples would do; \
+                "{when}: the interval is ±{} and not ±{}. About {:.1} times the samples would do; \
                  try {more} or a larger --rel-error.",
                 percent(half_width.exp_m1()),
                 percent(self.accuracy.rel_error),

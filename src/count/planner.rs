@@ -8,7 +8,7 @@ use crate::options::{Method, Options};
 /// A plan this quick ends the search for a better one.
 const NEGLIGIBLE_SECONDS: f64 = 2e-3;
 /// What `auto` calls quick.
-const QUICK_SECONDS: f64 = 10.0;
+const QUICK_SECONDS: f64 = 4.0;
 /// A prediction this many times the time limit is refused; a closer one is given its chance.
 const HOPELESS: f64 = 3.0;
 /// A rounded result with fewer digits is redone by the next plan, if that is quick.
@@ -81,7 +81,7 @@ impl<'a> Choices<'a> {
                 break;
             }
             let next = self.plans.get(i + 1).map_or(f64::INFINITY, |next| next.1.seconds());
-            job.patience = (10.0 * plan.seconds()).max(next).max(0.1).min(HOPELESS * affordable);
+            job.patience = (2.0 * plan.seconds()).max(next).max(0.1).min(HOPELESS * affordable);
             match plan.run(job)? {
                 Ok(partial) if job.slice.total > 1 => return Ok(Ok((*method, partial))),
                 Ok(partial) => match partial.enclosure().digits() {

@@ -6,9 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::outcome::Outcome;
 use super::{Run, SHARDABLE};
-use crate::control::{Observer, supervise};
+use crate::control::{Observer, Slice, supervise};
 use crate::error::{Error, Result};
-use crate::exact::Slice;
 use crate::matroid::{Body, Geometry, Problem};
 use crate::options::{Method, Options};
 use crate::report::Report;

@@ -7,15 +7,16 @@ use rayon::prelude::*;
 
 use super::Part;
 use crate::arith::{ln_abs, to_f64};
+use crate::control::Slice;
 use crate::count::planner::Choices;
 use crate::count::split_off_constant;
 use crate::error::Result;
 use crate::estimate::Stream;
-use crate::exact::{Job, Slice, Task};
+use crate::exact::{Job, Task};
 use crate::matroid::Matroid;
 
 /// Reducing and planning one count, for each column.
-const SECONDS_PER_COLUMN: f64 = 2e-6;
+const SECONDS_PER_COLUMN: f64 = 1e-5;
 
 impl Part<'_> {
     /// The predicted seconds of one count of the whole factor.

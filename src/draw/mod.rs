@@ -8,7 +8,8 @@ use crate::control::{Control, Observer, supervise};
 use crate::count::planner::{self, affordable_seconds};
 use crate::data::Remarks;
 use crate::error::{Error, Result};
-use crate::estimate::{Purpose, Tuning, stream, unconstrained_chances};
+use crate::estimate::{Purpose, Stream, Tuning, stream, unconstrained_chances};
+use crate::exact::{Diagram, diagram};
 use crate::matroid::{Matroid, Problem, Reduced, Solved, reduce};
 use crate::options::{Method, Options};
 use crate::report::{Kind, Marginal, Marginals, Presence, Samples};
@@ -28,6 +29,38 @@ struct Part<'a> {
 }
 
 impl Part<'_> {
+    fn diagram(self) -> Option<Diagram> {
+        (self.exact_seconds > 0.0)
+            .then(|| diagram(self.matroid, self.exact_seconds, self.control))?
+    }
+
+    /// `count` solutions by their columns' origins, if any exact way is quick enough.
+    fn exact_samples(self, count: usize, rng: &mut Stream) -> Result<Option<Vec<Vec<u32>>>> {
+        if let Some(trees) =
+            (self.exact_seconds > 0.0).then(|| wilson::draw(self, count, rng)).flatten()
+        {
+            return Ok(Some(trees));
+        }
+        let Some(diagram) = self.diagram() else { return by_counting::draw(self, count, rng) };
+        let solution = |_| {
+            self.control.check()?;
+            Ok(Some(diagram.draw(rng).into_iter().map(|e| self.matroid.origin[e]).collect()))
+        };
+        (0..count).map(solution).collect()
+    }
+
+    /// Each column's probability, if any exact way is quick enough.
+    fn exact_chances(self) -> Result<Option<Vec<f64>>> {
+        let is_free =
+            self.exact_seconds > 0.0 && self.matroid.loosened().quotas.iter().all(|q| q.is_free());
+        let by_resistance =
+            is_free.then(|| unconstrained_chances(self.matroid, self.control)).flatten();
+        match by_resistance.or_else(|| Some(self.diagram()?.chances(self.matroid.len()))) {
+            None => by_counting::chances(self),
+            found => Ok(found),
+        }
+    }
+
     fn refuse_if_exact(self) -> Result<()> {
         match self.must_be_exact {
             true => Err(planner::out_of_reach(
@@ -74,18 +107,12 @@ impl Problem {
                 ];
                 for part in parts(&reduced, options, seed, control) {
                     let mut rng = stream(seed, part.tuning.number, Purpose::Draw, u64::MAX);
-                    let by_walks = (part.exact_seconds > 0.0)
-                        .then(|| wilson::draw(part, count, &mut rng))
-                        .flatten();
-                    let exact = by_walks.map_or_else(
-                        || by_counting::draw(part, count, &mut rng),
-                        |x| Ok(Some(x)),
-                    )?;
-                    let drawn = exact.map(Ok).unwrap_or_else(|| {
-                        part.refuse_if_exact()?;
-                        kind = Kind::Estimate;
-                        by_particles::draw(part, count, &mut rng, &mut remarks)
-                    })?;
+                    let drawn =
+                        part.exact_samples(count, &mut rng)?.map(Ok).unwrap_or_else(|| {
+                            part.refuse_if_exact()?;
+                            kind = Kind::Estimate;
+                            by_particles::draw(part, count, &mut rng, &mut remarks)
+                        })?;
                     solutions
                         .iter_mut()
                         .zip(drawn)
@@ -133,13 +160,7 @@ impl Problem {
                     edges[matroid.origin[e] as usize] = certain(1.0, Presence::Always)
                 });
                 for part in parts(&reduced, options, seed, control) {
-                    let is_free = part.exact_seconds > 0.0
-                        && part.matroid.loosened().quotas.iter().all(|q| q.is_free());
-                    let by_resistance =
-                        is_free.then(|| unconstrained_chances(part.matroid, control)).flatten();
-                    let found = match by_resistance
-                        .map_or_else(|| by_counting::chances(part), |x| Ok(Some(x)))?
-                    {
+                    let found = match part.exact_chances()? {
                         Some(chances) => chances
                             .into_iter()
                             .map(|chance| certain(chance, Presence::Sometimes))

@@ -81,7 +81,11 @@ struct Evaluation {
 }
 
 /// Makes each group's exponentials sum to 1, and returns the sum of the logarithms taken out.
-fn normalize(logs: &mut [f64], groups: impl Iterator<Item = u32> + Clone, count: usize) -> f64 {
+pub(super) fn normalize(
+    logs: &mut [f64],
+    groups: impl Iterator<Item = u32> + Clone,
+    count: usize,
+) -> f64 {
     let (mut largest, mut sums) = (vec![f64::NEG_INFINITY; count], vec![0.0; count]);
     let groups = groups.map(|group| group as usize);
     groups.clone().zip(&*logs).for_each(|(g, &ln)| largest[g] = largest[g].max(ln));

@@ -9,10 +9,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::statistics::LEAST_EFFECTIVE_SIZE;
+use super::statistics::{LEAST_EFFECTIVE_SIZE, is_thin};
 use super::{Accuracy, Doubt, MEMORY_BUDGET, Profile, Purpose, Sampler, Summary, Tally, stream};
-use crate::control::Control;
-use crate::exact::Slice;
+use crate::control::{Control, Slice};
 use crate::kernel::LANES;
 use crate::report::Checkpoint;
 
@@ -166,11 +165,10 @@ impl Run<'_> {
             let variances: Vec<_> =
                 self.tallies.iter().map(|t| variance(t) * t.samples as f64).collect();
             let needed = self.allocate(&variances);
-            let is_weak = |tally: &Tally| tally.effective_size() < LEAST_EFFECTIVE_SIZE;
-            let some_weak = self.tallies.iter().any(is_weak);
+            let some_thin = self.tallies.iter().any(is_thin);
             for ((samples, tally), needed) in wanted.iter_mut().zip(&self.tallies).zip(&needed) {
                 let growth = match summary.doubt {
-                    _ if some_weak => 1.0 + 0.5 * f64::from(u8::from(is_weak(tally))),
+                    _ if some_thin => 1.0 + 0.5 * f64::from(u8::from(is_thin(tally))),
                     Some(Doubt::HeavyTail(_)) => 1.3,
                     _ => 1.12,
                 };

@@ -56,7 +56,7 @@ impl Room {
 }
 
 /// For one unit of `Room::work`, on one core.
-pub(super) const SECONDS_PER_WORK: f64 = 5e-11;
+pub(super) const SECONDS_PER_WORK: f64 = 1.2e-10;
 
 /// The lanes of a vector, with one for the ground's zero.
 pub(super) fn vector_lanes(rank: usize) -> usize {

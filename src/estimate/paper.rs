@@ -19,8 +19,9 @@ use crate::report::Interval;
 
 /// The logarithm of the paper's constant `c0`, which is minus Euler's constant minus `ln 2`.
 const LN_C0: f64 = -1.270_362_845_461_478;
-/// The greatest ratio of two weights, after scaling, that leaves doubles room for their products.
-const MAX_LN_RANGE: f64 = 230.0;
+/// The logarithm of the greatest ratio of two weights, after scaling. Beyond it, the rounding errors
+/// of heavy columns that cancel could rival the light ones.
+const MAX_LN_RANGE: f64 = 42.0;
 
 pub(crate) fn paper_sampler(method: Method, matroid: &Matroid) -> Result<Box<dyn Sampler>> {
     let normal = |rng: &mut Stream| -> f64 { StandardNormal.sample(rng) };
@@ -44,6 +45,19 @@ pub(crate) fn paper_sampler(method: Method, matroid: &Matroid) -> Result<Box<dyn
     }
 }
 
+/// The columns of each color that a solution may use.
+pub(super) fn usable_classes(method: Method, matroid: &Matroid) -> Result<Vec<Vec<usize>>> {
+    let has_minimum = matroid.quotas.iter().any(|quota| quota.min > 0);
+    if !matroid.is_rainbow() || (has_minimum && !matroid.is_tight()) {
+        return Err(Error::invalid(format!(
+            "{method} counts only solutions with each color at most once, so it cannot follow \
+             these quotas or --uncolored free; try --method guided"
+        )));
+    }
+    let classes = matroid.classes().into_iter().zip(&matroid.quotas);
+    Ok(classes.filter(|(c, quota)| quota.max == 1 && !c.is_empty()).map(|(c, _)| c).collect())
+}
+
 struct Paper<const D: usize, Law> {
     law: Law,
     rank: usize,
@@ -59,17 +73,7 @@ struct Paper<const D: usize, Law> {
 
 impl<const D: usize, Law: Fn(&mut Stream) -> [f64; D] + Send + Sync + 'static> Paper<D, Law> {
     fn boxed(method: Method, matroid: &Matroid, law: Law) -> Result<Box<dyn Sampler>> {
-        let (rank, is_tight) = (matroid.rank, matroid.is_tight());
-        let mut classes = matroid.classes();
-        let mut quotas = matroid.quotas.iter();
-        if !matroid.is_rainbow() || (!is_tight && quotas.clone().any(|quota| quota.min > 0)) {
-            return Err(Error::invalid(format!(
-                "{method} counts only solutions with each color at most once, so it cannot follow \
-                 these quotas or --uncolored free; try --method guided"
-            )));
-        }
-        classes
-            .retain(|class| quotas.next().is_some_and(|quota| quota.max == 1) && !class.is_empty());
+        let (rank, classes) = (matroid.rank, usable_classes(method, matroid)?);
         check_memory(Batch::<D>::bytes(rank, classes.len()), method.name(), rank)?;
 
         let logs = matroid.ln_weights();
@@ -89,10 +93,10 @@ impl<const D: usize, Law: Fn(&mut Stream) -> [f64; D] + Send + Sync + 'static> P
             }
         }
         // A Gram matrix squares the condition number, so it stands far less.
-        if range > if classes.len() == rank { MAX_LN_RANGE } else { 24.0 } {
+        if range > if classes.len() == rank { MAX_LN_RANGE } else { MAX_LN_RANGE / 2.0 } {
             return Err(Error::out_of_reach(format!(
                 "the weights span {:.0} orders of magnitude, too many for {method} in doubles; \
-                 try --method guided",
+                 try --method guided, or --method gaussian --precision auto",
                 range / std::f64::consts::LN_10
             )));
         }

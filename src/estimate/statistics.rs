@@ -14,6 +14,13 @@ pub(super) const LEAST_EFFECTIVE_SIZE: f64 = 50.0;
 /// an unexplored tail shows.
 const LEAST_FREEDOM: f64 = 10.0;
 
+/// Whether too few observations carry the weight. The more uneven they are the more are needed,
+/// since the mean of a skewed law is slow to become normal.
+pub(super) fn is_thin(tally: &Tally) -> bool {
+    let unevenness = tally.observations as f64 / tally.effective_size();
+    tally.effective_size() < LEAST_EFFECTIVE_SIZE * (unevenness / 2.0).clamp(1.0, 10.0)
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Accuracy {
     pub rel_error: f64,
@@ -89,7 +96,7 @@ impl Summary {
         let effective = tallies.iter().map(Tally::effective_size).fold(f64::INFINITY, f64::min);
         let doubt = if effective < LEAST_EFFECTIVE_SIZE && 2.0 * effective > fewest as f64 {
             Some(Doubt::FewSamples)
-        } else if effective < LEAST_EFFECTIVE_SIZE || freedom < LEAST_FREEDOM {
+        } else if tallies.iter().any(is_thin) || freedom < LEAST_FREEDOM {
             Some(Doubt::HeavyTail(effective))
         } else {
             (half_width > accuracy.ln_tolerance()).then_some(Doubt::TooWide(half_width))

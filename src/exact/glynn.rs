@@ -23,9 +23,9 @@ use crate::matroid::{Matroid, bregman_factor};
 const MAX_ORDER: usize = 56;
 const STEPS_PER_TASK: u64 = 1 << 11;
 /// For one column of one term, on one core.
-const SECONDS_PER_FACTOR: f64 = 4.5e-11;
+const SECONDS_PER_FACTOR: f64 = 1e-10;
 /// A modular product, in columns.
-const GROUP_COST: f64 = 4.0;
+const GROUP_COST: f64 = 3.0;
 /// Scaled entries are multiples of `2^-GRID_BITS` and their sums below 2, so the sums are exact.
 const GRID_BITS: usize = 52;
 
@@ -117,33 +117,41 @@ impl Modular {
         }
         Self { square, groups }
     }
+
+    /// Entries too small to be reduced are the same for every prime, and so is most of the work.
+    fn primes_at_once(&self) -> usize {
+        let is_small = |entry: &IBig| entry.unsigned_abs() < UBig::ONE << 44;
+        if self.square.rows.iter().flatten().all(is_small) { 32 } else { 1 }
+    }
 }
 
 impl Plan for Modular {
     fn seconds(&self) -> f64 {
-        let factors = self.square.order() as f64 + GROUP_COST * self.groups.len() as f64;
-        self.square.seconds(factors) * primes_needed(self.square.ln_bound) as f64
+        let primes = primes_needed(self.square.ln_bound);
+        let columns = self.square.order() * primes.div_ceil(self.primes_at_once());
+        self.square.seconds(columns as f64 + GROUP_COST * (self.groups.len() * primes) as f64)
     }
 
     fn run(&self, job: Job) -> Result<Feasible<Partial>> {
-        let square = &self.square;
+        let (square, at_once) = (&self.square, self.primes_at_once());
         let primes: Vec<_> = primes().take(primes_needed(square.ln_bound)).collect();
-        let kernel = |p: &Modulus| {
+        let kernel = |batch: &[Modulus]| {
             let centered = |entry: &IBig| {
-                let residue = p.of_big(entry);
-                if residue > p.0 / 2 { residue as f64 - p.0 as f64 } else { residue as f64 }
+                let (p, residue) = (batch[0].0, batch[0].of_big(entry));
+                if residue > p / 2 { residue as f64 - p as f64 } else { residue as f64 }
             };
             let rows = square.rows.iter().map(|row| row.iter().map(centered).collect());
-            let halving = p.invert(p.pow(2, square.order() as u64 - 1));
-            (Glynn::new(Backend::best(), rows.collect()), halving)
+            Glynn::new(Backend::best(), rows.collect())
         };
-        let kernels: Vec<_> = primes.iter().map(kernel).collect();
-        let tasks = square.tasks() * primes.len() as u64;
+        let kernels: Vec<_> = primes.chunks(at_once).map(|batch| (kernel(batch), batch)).collect();
+        let halves: Vec<_> =
+            primes.iter().map(|p| p.invert(p.pow(2, square.order() as u64 - 1))).collect();
+        let tasks = square.tasks() * kernels.len() as u64;
         let residues = sum_tasks(&primes, tasks, job, |task| {
-            let (i, steps) =
-                (task as usize % primes.len(), square.steps_of(task / primes.len() as u64));
-            let (kernel, halving) = &kernels[i];
-            [(i, primes[i].mul(kernel.residue(steps, primes[i], &self.groups), *halving))]
+            let (number, steps) = (task as usize % kernels.len(), task / kernels.len() as u64);
+            let (kernel, batch) = &kernels[number];
+            let sums = kernel.residues(square.steps_of(steps), batch, &self.groups);
+            (number * at_once..).zip(sums).map(|(i, sum)| (i, primes[i].mul(sum, halves[i])))
         })?;
         Ok(Ok(Partial::modular(&primes, residues, square.unit.clone())))
     }

@@ -8,12 +8,11 @@ mod integers;
 mod partial;
 mod polarization;
 
-use std::ops::Range;
-
-use crate::control::Control;
+use crate::control::{Control, Slice};
 use crate::error::Result;
 use crate::matroid::{Forms, Matroid};
 use crate::options::Method;
+pub(crate) use frontier::{Diagram, diagram};
 pub(crate) use partial::Partial;
 
 /// The bytes that one method's tables may take.
@@ -22,22 +21,6 @@ const MEMORY_BUDGET: f64 = 8e8;
 const CORES: f64 = 2.0;
 /// More tasks than this could not be numbered, let alone run.
 const MAX_TASKS: f64 = 1e18;
-
-/// Part `index`, from 0, of `total` equal parts of a computation.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Slice {
-    pub index: u32,
-    pub total: u32,
-}
-
-impl Slice {
-    pub const WHOLE: Self = Self { index: 0, total: 1 };
-
-    pub fn of(self, tasks: u64) -> Range<u64> {
-        let boundary = |i: u32| (u128::from(tasks) * u128::from(i) / u128::from(self.total)) as u64;
-        boundary(self.index)..boundary(self.index + 1)
-    }
-}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {

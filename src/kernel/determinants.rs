@@ -122,15 +122,18 @@ impl<const D: usize> Batch<D> {
     ) -> Option<[f64; LANES]> {
         let (order, stride) = (self.order, self.order + 1);
         let mut products = [LnProduct::ONE; LANES];
+        // Exchanges are dear, so the diagonal stays unless another entry is a hundred times its
+        // size, as in sparse solvers. Telling zeros from rounding errors needs a stricter rule.
+        let reluctance = if negligible > 0.0 { 4.0 * 4.0 } else { 100.0 * 100.0 };
         for start in (0..order).step_by(T) {
             if stop() {
                 return None;
             }
             for row in (start..order).step_by(T) {
-                self.update_tile::<S, T>(s, row, start, start);
+                self.update_square::<S, T>(s, row, start, start);
             }
             for k in start..(start + T).min(self.rank) {
-                let size = self.exchange_rows(s, k);
+                let size = self.exchange_rows(s, k, reluctance);
                 for (product, size) in products.iter_mut().zip(size.0) {
                     product.times(if size > negligible { size } else { 0.0 });
                 }
@@ -151,7 +154,7 @@ impl<const D: usize> Batch<D> {
                 }
             }
             for column in (start + T..order).step_by(T) {
-                self.update_tile::<S, T>(s, start, column, start);
+                self.update_square::<S, T>(s, start, column, start);
             }
             for i in start + 1..start + T {
                 let (upper, row) = self.square.split_at_mut(i * stride);
@@ -166,9 +169,9 @@ impl<const D: usize> Batch<D> {
         Some(products.map(LnProduct::ln))
     }
 
-    /// Subtracts from a tile the products of the first `depth` columns of L and rows of U.
+    /// Updates a square of side `T`, in quarters where the whole would not fit in registers.
     #[inline(always)]
-    fn update_tile<S: Simd, const T: usize>(
+    fn update_square<S: Simd, const T: usize>(
         &mut self,
         s: S,
         row: usize,
@@ -178,6 +181,26 @@ impl<const D: usize> Batch<D> {
         if depth == 0 {
             return;
         }
+        if T == 1 || S::HAS_MANY_REGISTERS {
+            return self.update_tile::<S, T>(s, row, column, depth);
+        }
+        for (down, across) in [(0, 0), (0, T / 2), (T / 2, 0), (T / 2, T / 2)] {
+            match T {
+                TILE => self.update_tile::<S, 2>(s, row + down, column + across, depth),
+                _ => self.update_tile::<S, 1>(s, row + down, column + across, depth),
+            }
+        }
+    }
+
+    /// Subtracts from a tile the products of the first `depth` columns of L and rows of U.
+    #[inline(always)]
+    fn update_tile<S: Simd, const T: usize>(
+        &mut self,
+        s: S,
+        row: usize,
+        column: usize,
+        depth: usize,
+    ) {
         let stride = self.order + 1;
         let mut tile = [[[Lane::ZERO; D]; T]; T];
         let mut lower: [&[Entry<D>]; T] = [&[]; T];
@@ -185,8 +208,8 @@ impl<const D: usize> Batch<D> {
             tile[i].copy_from_slice(&self.square[(row + i) * stride + column..][..T]);
             lower[i] = &self.square[(row + i) * stride..][..depth];
         }
-        for k in 0..depth {
-            let upper = &self.square[k * stride + column..][..T];
+        for (k, upper) in (0..depth).zip(self.square.chunks_exact(stride)) {
+            let upper = &upper[column..][..T];
             for i in 0..T {
                 for j in 0..T {
                     tile[i][j] = less_product(s, tile[i][j], &lower[i][k], &upper[j]);
@@ -200,12 +223,10 @@ impl<const D: usize> Batch<D> {
 
     /// Brings a large entry of column `k` to the diagonal in each lane; returns its squared size.
     #[inline(always)]
-    fn exchange_rows<S: Simd>(&mut self, s: S, k: usize) -> Lane {
-        /// The diagonal stays unless another entry is four times its size, which saves exchanges.
-        const RELUCTANCE: f64 = 16.0;
+    fn exchange_rows<S: Simd>(&mut self, s: S, k: usize, reluctance: f64) -> Lane {
         let stride = self.order + 1;
         let own = squared_size(s, &self.square[k * stride + k]);
-        let (mut best, mut best_row) = (s.mul(own, s.splat(RELUCTANCE)), s.splat(k as f64));
+        let (mut best, mut best_row) = (s.mul(own, s.splat(reluctance)), s.splat(k as f64));
         for i in k + 1..self.rank {
             let size = squared_size(s, &self.square[i * stride + k]);
             best_row = s.if_greater(size, best, s.splat(i as f64), best_row);

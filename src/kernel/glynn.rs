@@ -14,6 +14,7 @@ const TABLE_ROWS: usize = 5;
 /// Independent products in flight, enough to hide the multiplier's latency.
 const CHAINS: usize = 4;
 const BLOCKS: usize = (1 << TABLE_ROWS) / CHAINS;
+const BLOCK_SIGNS: [f64; BLOCKS] = [1.0, -1.0, -1.0, 1.0, -1.0, 1.0, 1.0, -1.0];
 /// The least order: smaller matrices are padded.
 pub(crate) const MIN_ORDER: usize = LANE_ROWS + TABLE_ROWS + 1;
 
@@ -96,7 +97,7 @@ impl Glynn {
                     let mut step = Lane::ZERO;
                     for (block, table) in self.table.chunks_exact(sums.len()).enumerate() {
                         let terms = products(s, sums, table);
-                        step = s.mul_add(s.splat(parity(block as u64)), alternate(s, terms), step);
+                        step = s.mul_add(s.splat(BLOCK_SIGNS[block]), alternate(s, terms), step);
                         let [a, b, c, d] = match padding {
                             Some(padding) => padded_products(s, sums, table, s.splat(padding)),
                             None => terms,
@@ -116,38 +117,54 @@ impl Glynn {
         })
     }
 
-    /// The sum modulo a prime. The product of the column sums in each of `groups`, which partition
-    /// the columns, must be at most 28 * 2^46.
-    pub fn residue(&self, steps: Range<u64>, prime: Modulus, groups: &[Range<usize>]) -> u64 {
-        let total = with_simd!(self.backend, |s| {
-            let field = Field::new(s, [prime; LANES]);
-            let mut total = Lane::ZERO;
+    /// The sum modulo each prime. The product of the column sums in each of `groups`, which partition
+    /// the columns, must be at most 28 * 2^46. It is exact, so all primes share it.
+    pub fn residues(
+        &self,
+        steps: Range<u64>,
+        primes: &[Modulus],
+        groups: &[Range<usize>],
+    ) -> Vec<u64> {
+        let mut totals = vec![Lane::ZERO; primes.len()];
+        let mut factors = vec![[Lane::ZERO; CHAINS]; BLOCKS * groups.len()];
+        with_simd!(self.backend, |s| {
+            let fields: Vec<_> = primes.iter().map(|&p| Field::new(s, [p; LANES])).collect();
             self.walk(
                 s,
                 steps,
                 #[inline(always)]
                 |sums, signs| {
-                    let mut step = Lane::ZERO;
-                    for (block, table) in self.table.chunks_exact(sums.len()).enumerate() {
-                        let mut terms =
-                            products(s, &sums[groups[0].clone()], &table[groups[0].clone()]);
-                        for term in &mut terms {
-                            *term = field.reduce(*term);
+                    let tables = self.table.chunks_exact(sums.len());
+                    for (table, factors) in tables.zip(factors.chunks_exact_mut(groups.len())) {
+                        for (group, factor) in groups.iter().zip(factors) {
+                            *factor = products(s, &sums[group.clone()], &table[group.clone()]);
                         }
-                        for group in &groups[1..] {
-                            let factors = products(s, &sums[group.clone()], &table[group.clone()]);
-                            for k in 0..CHAINS {
-                                terms[k] = field.mul(terms[k], factors[k]);
-                            }
-                        }
-                        step = s.mul_add(s.splat(parity(block as u64)), alternate(s, terms), step);
                     }
-                    total = field.reduce(s.mul_add(step, signs, total));
+                    for (field, total) in fields.iter().zip(&mut totals) {
+                        let mut step = Lane::ZERO;
+                        for (block, factors) in factors.chunks_exact(groups.len()).enumerate() {
+                            let mut terms = factors[0];
+                            for term in &mut terms {
+                                *term = field.reduce(*term);
+                            }
+                            for factor in &factors[1..] {
+                                for k in 0..CHAINS {
+                                    terms[k] = field.mul(terms[k], factor[k]);
+                                }
+                            }
+                            step =
+                                s.mul_add(s.splat(BLOCK_SIGNS[block]), alternate(s, terms), step);
+                        }
+                        *total = field.reduce(s.mul_add(step, signs, *total));
+                    }
                 },
             );
-            total
         });
-        prime.of(total.0.iter().sum::<f64>() as i64)
+        totals
+            .iter()
+            .zip(primes)
+            .map(|(total, p)| p.of(total.0.iter().sum::<f64>() as i64))
+            .collect()
     }
 }
 
@@ -198,15 +215,15 @@ mod tests {
         let terms = (0..1 << (n - 1))
             .map(|d| parity(d) * (0..n).map(|j| signed_sum(&rows, d, j)).product::<f64>());
         let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), x| (sum + x, size + x.abs()));
-        let prime = Modulus(1_000_003);
+        let primes = [1_000_003, 1009].map(Modulus);
         for backend in Backend::available() {
             let (glynn, parts) = (Glynn::new(backend, rows.clone()), [0..3, 3..Glynn::steps(n)]);
             let rounded = parts.clone().map(|steps| glynn.rounded(steps, None));
             assert_eq!(rounded.iter().flat_map(|part| &part.pieces).sum::<f64>(), sum);
             assert_eq!(rounded[0].magnitude + rounded[1].magnitude, size);
             assert!(glynn.rounded(0..Glynn::steps(n), Some(0.5)).magnitude > size);
-            let [a, b] = parts.map(|steps| glynn.residue(steps, prime, &[0..5, 5..6, 6..n]));
-            assert_eq!(prime.add(a, b), prime.of(sum as i64));
+            let [a, b] = parts.map(|steps| glynn.residues(steps, &primes, &[0..5, 5..6, 6..n]));
+            (0..2).for_each(|i| assert_eq!(primes[i].add(a[i], b[i]), primes[i].of(sum as i64)));
         }
     }
 }

@@ -146,24 +146,20 @@ impl Green {
     }
 
     pub fn flush(&mut self) {
+        if self.waiting == 0 {
+            return;
+        }
         let (width, waiting) = (self.width(), std::mem::take(&mut self.waiting));
         let vectors = &self.vectors[..waiting * self.stride];
         with_simd!(self.backend, |s| {
             let mut scaled = [Lane::ZERO; PANEL];
             for block in 0..width {
-                for (k, vector) in vectors.chunks_exact(self.stride).enumerate() {
-                    scaled[k] = s.mul(s.splat(self.factors[k]), vector[block]);
+                for k in 0..waiting {
+                    scaled[k] = s.mul(s.splat(self.factors[k]), vectors[k * self.stride + block]);
                 }
                 let rows = &mut self.lower[row_start(block * LANES)..][..LANES * (block + 1)];
                 let panel = Panel { vectors, stride: self.stride, scaled: &scaled[..waiting] };
-                let paired = if self.backend.has_many_registers() { (block + 1) & !1 } else { 0 };
-                for column in (0..paired).step_by(2) {
-                    panel.apply::<_, 2, LANES>(s, rows, 0, column);
-                }
-                for column in paired..=block {
-                    panel.apply::<_, 1, 4>(s, rows, 0, column);
-                    panel.apply::<_, 1, 4>(s, rows, 4, column);
-                }
+                panel.apply_to_block(s, rows);
             }
         })
     }
@@ -243,6 +239,19 @@ struct Panel<'a> {
 }
 
 impl Panel<'_> {
+    #[inline(always)]
+    fn apply_to_block<S: Simd>(&self, s: S, rows: &mut [Lane]) {
+        let length = rows.len() / LANES;
+        let paired = if S::HAS_MANY_REGISTERS { length & !1 } else { 0 };
+        for column in (0..paired).step_by(2) {
+            self.apply::<_, 2, LANES>(s, rows, 0, column);
+        }
+        for column in paired..length {
+            self.apply::<_, 1, 4>(s, rows, 0, column);
+            self.apply::<_, 1, 4>(s, rows, 4, column);
+        }
+    }
+
     /// Updates a tile of `H` rows and `W` lanes that stays in registers.
     #[inline(always)]
     fn apply<S: Simd, const W: usize, const H: usize>(

@@ -1,7 +1,5 @@
 //! Eight doubles, and the instruction sets that work on them.
 
-use std::array::from_fn;
-
 pub(crate) const LANES: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,8 +16,23 @@ impl Lane {
     }
 }
 
+/// Unlike the standard one this is always inlined, and so compiled for the caller's instructions.
+#[inline(always)]
+pub(super) fn from_fn<T: Copy + Default, const N: usize>(
+    mut value: impl FnMut(usize) -> T,
+) -> [T; N] {
+    let mut values = [T::default(); N];
+    for (i, slot) in values.iter_mut().enumerate() {
+        *slot = value(i);
+    }
+    values
+}
+
 /// Proof that the processor has an instruction set. The methods must be inlined into `enter`.
 pub(super) trait Simd: Copy {
+    /// Whether sixteen lanes fit in registers with room to spare.
+    const HAS_MANY_REGISTERS: bool = false;
+
     /// Runs `work` in a function compiled for this instruction set.
     fn enter<T>(self, work: impl FnOnce() -> T) -> T;
     fn splat(self, value: f64) -> Lane;
@@ -110,6 +123,8 @@ mod x86 {
     }
 
     impl Simd for V4 {
+        const HAS_MANY_REGISTERS: bool = true;
+
         #[inline(always)]
         fn enter<T>(self, work: impl FnOnce() -> T) -> T {
             self.vectorize(work)
@@ -187,15 +202,6 @@ impl Backend {
         ]
         .into_iter()
         .flatten()
-    }
-
-    /// Whether sixteen lanes fit in registers with room to spare.
-    pub(super) fn has_many_registers(self) -> bool {
-        match self {
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx512(_) => true,
-            _ => false,
-        }
     }
 
     pub fn best() -> Self {

@@ -1,8 +1,9 @@
 //! The only place with SIMD.
 //!
-//! Every kernel is written once on eight lanes of doubles, and the instruction set is chosen at run
+//! Every kernel is written once on 512 bits of lanes, and the instruction set is chosen at run
 //! time. All backends perform the same IEEE operations, so they give the same bits.
 
+pub(crate) mod beliefs;
 pub(crate) mod determinants;
 pub(crate) mod glynn;
 pub(crate) mod green;

@@ -33,7 +33,7 @@ impl Order {
 
 impl Matroid {
     /// An order of the colors in which at most `max_open` rows are in use at a time, if one is
-    /// found in about `seconds`.
+    /// found in about `seconds`. For trees it ends at the natural root.
     pub fn sweep_of_colors(
         &self,
         max_open: f64,
@@ -45,7 +45,24 @@ impl Matroid {
         };
         let hypergraph =
             Hypergraph::new(self.classes().iter().map(rows).collect(), vec![1.0; self.rank]);
-        Some(hypergraph.search(max_open, &|_| seconds, control)?.items)
+        let start = self.color_at_root();
+        let mut order = hypergraph.search_from(start, max_open, &|_| seconds, control)?.items;
+        order.reverse();
+        Some(order)
+    }
+
+    /// A color at the vertex that the colors supply least. Most trees drain towards it, and a sweep
+    /// that passed it early would have to keep a way back open ever after.
+    fn color_at_root(&self) -> Option<usize> {
+        let (ends, classes) = (self.edges().filter(|_| self.units().is_none())?, self.classes());
+        let mut supply = vec![0.0; self.rank + 1];
+        for (ends, &color) in ends.iter().zip(&self.color) {
+            ends.iter().for_each(|&end| {
+                supply[end as usize] += 1.0 / classes[color as usize].len() as f64
+            });
+        }
+        let root = (0..).zip(supply).min_by(|a, b| a.1.total_cmp(&b.1))?.0;
+        Some(self.color[ends.iter().position(|ends| ends.contains(&root))?] as usize)
     }
 }
 
@@ -68,6 +85,16 @@ impl Hypergraph {
         effort: &dyn Fn(f64) -> f64,
         control: &Control,
     ) -> Option<Order> {
+        self.search_from(None, max_width, effort, control)
+    }
+
+    fn search_from(
+        &self,
+        first: Option<usize>,
+        max_width: f64,
+        effort: &dyn Fn(f64) -> f64,
+        control: &Control,
+    ) -> Option<Order> {
         if self.nets_of.is_empty() {
             return None;
         }
@@ -79,7 +106,14 @@ impl Hypergraph {
         };
         for attempt in 0.. {
             let urgency = [0.02, 0.3, 0.0, 0.1][attempt % 4];
-            let order = self.greedy(start, urgency, max_width, &mut moves, &mut rng, control);
+            let order = self.greedy(
+                first.unwrap_or(start),
+                urgency,
+                max_width,
+                &mut moves,
+                &mut rng,
+                control,
+            );
             // Where one sweep ends is a far corner, and a good place to begin the next.
             let corner = order.as_ref().and_then(|order| order.items.last().copied());
             start = corner
@@ -92,7 +126,11 @@ impl Hypergraph {
                 break;
             }
         }
-        let each = 0.7 * allowed(&found) / found.len() as f64;
+        // An exchange compares the nets of two items with each other.
+        let pins =
+            self.nets_of.iter().map(Vec::len).sum::<usize>() as f64 / self.nets_of.len() as f64;
+        let each =
+            0.7 * allowed(&found) / found.len() as f64 / (1.0 + 0.5 * pins + 0.02 * pins * pins);
         let annealed =
             found.into_iter().map(|(_, order)| self.anneal(order, each as usize, &mut rng));
         annealed.min_by(|a, b| a.ln_cost().total_cmp(&b.ln_cost()))

@@ -33,7 +33,9 @@ fn excess(drawn: &[Vec<usize>], law: &HashMap<Vec<usize>, f64>) -> [f64; 2] {
 /// Resampling from ten particles a draw adds up to a tenth to the statistic, which is allowed for.
 #[test]
 fn samples_follow_the_weights() {
-    for (method, kind, allowance) in [(Method::Auto, Kind::Exact, 0.0), (Method::Guided, Kind::Estimate, 0.05)] {
+    for (method, kind, allowance) in
+        [(Method::Auto, Kind::Exact, 0.0), (Method::Guided, Kind::Estimate, 0.05)]
+    {
         let (mut fair, mut biased, mut variance) = (0.0, 0.0, 0.0);
         for (seed, instance) in (0..).zip(instances(21, 40)) {
             let options = with(method).seed(seed);
@@ -56,7 +58,8 @@ fn samples_follow_the_weights() {
 fn matrices_which_have_no_random_walk_are_sampled_exactly_too() {
     let (mut sum, mut variance) = (0.0, 0.0);
     for instance in instances(22, 12).into_iter().map(|x| x.weighted(|| 1.into())) {
-        let samples = instance.as_bases().sample(DRAWS, &with(Method::Exact), &mut unobserved).unwrap();
+        let samples =
+            instance.as_bases().sample(DRAWS, &with(Method::Exact), &mut unobserved).unwrap();
         let [own, own_variance] = excess(&samples.solutions, &law(&instance));
         (sum, variance) = (sum + own, variance + own_variance);
     }
@@ -81,11 +84,13 @@ fn marginals_match_the_listed_solutions() {
                 _ => Presence::Sometimes,
             };
             let truth: f64 = holding.iter().sum();
-            let is_off = |estimate: f64| (estimate - truth).abs() > 6.0 * guided.standard_error + 1e-9;
+            let is_off =
+                |estimate: f64| (estimate - truth).abs() > 6.0 * guided.standard_error + 1e-9;
             assert_eq!([exact.presence, guided.presence], [presence; 2], "{instance:?}");
             assert!((exact.probability - truth).abs() < 1e-9, "edge {e} of {instance:?}");
             assert!(!is_off(guided.probability), "{guided:?} for {truth} in {instance:?}");
-            caught_if_biased += usize::from(presence == Presence::Sometimes && is_off(guided.probability + 0.04));
+            caught_if_biased +=
+                usize::from(presence == Presence::Sometimes && is_off(guided.probability + 0.04));
         }
     }
     assert!(caught_if_biased > 20);

@@ -2,7 +2,9 @@
 //! under other seeds.
 
 use dashu_int::IBig;
-use rainbow_count::Method::{self, Complex, CubeRoots, Gaussian, Guided, Phases, Quaternion, Signs};
+use rainbow_count::Method::{
+    self, Complex, CubeRoots, Gaussian, Guided, Phases, Quaternion, Signs,
+};
 use rainbow_count::{Family, Kind, Problem, Report};
 use rand::RngExt;
 
@@ -71,11 +73,13 @@ fn the_guided_estimator_is_unbiased_under_quotas_and_on_matrices() {
     check_unbiased(Guided, 500, &solvable(200, || Instance::any(&mut rng)));
 
     let instances = std::iter::repeat_with(|| Instance::with_quotas(&mut rng));
-    let bases = instances.filter(|x| x.solutions().len() > 3).map(|x| (x.as_bases(), ln(&x.count())));
+    let bases =
+        instances.filter(|x| x.solutions().len() > 3).map(|x| (x.as_bases(), ln(&x.count())));
     check_unbiased(Guided, 500, &Vec::from_iter(bases.take(100)));
 
     let matrices = (0..150).map(|round| {
-        let mut row = || Vec::from_iter((0..8 + round % 3).map(|_| rng.random_range(-2..4).max(0).into()));
+        let mut row =
+            || Vec::from_iter((0..8 + round % 3).map(|_| rng.random_range(-2..4).max(0).into()));
         Vec::from_iter((0..8).map(|_| row()))
     });
     let positive = matrices.filter(|rows| !permanent(rows).is_zero());
@@ -110,18 +114,20 @@ fn weights_across_sixteen_orders_of_magnitude_cause_no_bias() {
 #[test]
 fn long_paths_and_near_bridges_cause_no_bias() {
     // Each arc towards the root is outweighed by the one away from it.
-    let path = (0..60).flat_map(|v: usize| [(v, v.max(1) - 1, 2), (v, (v + 1) % 60, 3), (v, (v + 2) % 60, 1)]);
+    let path = (0..60)
+        .flat_map(|v: usize| [(v, v.max(1) - 1, 2), (v, (v + 1) % 60, 3), (v, (v + 2) % 60, 1)]);
     let path = Instance::rooted(60, path.map(|(tail, head, weight)| (tail, head, weight.into())));
     check_converges(&path.problem(), ln(&path.arborescences()), &"path");
 
     // Two cliques, and two light edges between them that the quotas tell apart.
     let heavy = IBig::from(10).pow(12);
     let cliques = (0..8).flat_map(|i| (i / 4 * 4..i).map(move |j| (i, j, (i + j) % 4, true)));
-    let edges = cliques.chain([(0, 4, 0, false), (3, 7, 1, false)]).map(|(i, j, color, is_heavy)| Edge {
-        ends: [i, j],
-        color: Some(color),
-        weight: if is_heavy { heavy.clone() } else { IBig::ONE },
-    });
+    let edges =
+        cliques.chain([(0, 4, 0, false), (3, 7, 1, false)]).map(|(i, j, color, is_heavy)| Edge {
+            ends: [i, j],
+            color: Some(color),
+            weight: if is_heavy { heavy.clone() } else { IBig::ONE },
+        });
     let bridged = Instance { vertices: 8, edges: edges.collect(), quotas: vec![[0, 2]; 4] };
     check_converges(&bridged.problem(), ln(&bridged.count()), &"bridge");
 }
@@ -170,14 +176,19 @@ fn the_papers_estimators_do_not_vouch_for_an_unexplored_tail() {
 #[test]
 fn independent_factors_are_estimated_apart_and_multiplied() {
     let mut rng = random(14);
-    let mut block = || Vec::from_iter((0..9).map(|_| Vec::from_iter((0..9).map(|_| IBig::from(rng.random_range(0..9))))));
+    let mut block = || {
+        Vec::from_iter(
+            (0..9).map(|_| Vec::from_iter((0..9).map(|_| IBig::from(rng.random_range(0..9))))),
+        )
+    };
     let blocks = [block(), block(), block()];
     let entry = |i: usize, j: usize| match (i / 9).cmp(&(j / 9)) {
         std::cmp::Ordering::Equal => blocks[i / 9][i % 9][j % 9].clone(),
         order => IBig::from(order.is_lt()),
     };
     let rows = Vec::from_iter((0..27).map(|i| Vec::from_iter((0..27).map(|j| entry(i, j)))));
-    let (problem, truth) = (permanent_problem(&rows), blocks.iter().map(|x| permanent(x)).product());
+    let (problem, truth) =
+        (permanent_problem(&rows), blocks.iter().map(|x| permanent(x)).product());
     check_converges(&problem, ln(&truth), &"blocks");
     let report = count(&problem, Method::Auto);
     assert_eq!(report.value, Some(truth.to_string()));
@@ -186,9 +197,11 @@ fn independent_factors_are_estimated_apart_and_multiplied() {
 
 #[test]
 fn one_seed_gives_one_answer_on_any_number_of_threads() {
-    for (method, family, size) in
-        [(Guided, Family::Regular, 40), (Guided, Family::Board, 12), (Gaussian, Family::RoundRobin, 8)]
-    {
+    for (method, family, size) in [
+        (Guided, Family::Regular, 40),
+        (Guided, Family::Board, 12),
+        (Gaussian, Family::RoundRobin, 8),
+    ] {
         let problem = member(family, size);
         let run = |threads, seed| {
             let mut report = problem.count(&with(method).threads(threads).seed(seed)).unwrap();

@@ -93,8 +93,9 @@ fn permanents_of_any_sign_shape_and_sparsity_agree() {
             false => IBig::ZERO,
         };
         let rows = Vec::from_iter((0..height).map(|_| Vec::from_iter((0..width).map(|_| entry()))));
-        let transposed =
-            Vec::from_iter((0..width).map(|j| Vec::from_iter(rows.iter().map(|row| row[j].clone()))));
+        let transposed = Vec::from_iter(
+            (0..width).map(|j| Vec::from_iter(rows.iter().map(|row| row[j].clone()))),
+        );
         check(&permanent_problem(&rows), &FOR_MATRICES, &permanent(&rows), &rows);
         check(&permanent_problem(&transposed), &[Exact], &permanent(&rows), &transposed);
     }
@@ -102,9 +103,10 @@ fn permanents_of_any_sign_shape_and_sparsity_agree() {
 
 #[test]
 fn values_either_side_of_each_word_size_are_exact() {
-    for (bits, offset, sign) in [46, 53, 63, 64, 92, 127, 128].into_iter().flat_map(|bits| {
-        (-1..=1).flat_map(move |offset| [1, -1].map(|sign| (bits, offset, sign)))
-    }) {
+    for (bits, offset, sign) in [46, 53, 63, 64, 92, 127, 128]
+        .into_iter()
+        .flat_map(|bits| (-1..=1).flat_map(move |offset| [1, -1].map(|sign| (bits, offset, sign))))
+    {
         let target = ((IBig::ONE << bits) + offset) * sign;
         let small = [[0, 2, 1], [0, 1, 1], [offset & 1, 1, 1]];
         let mut rows = Vec::from(small.map(|row| Vec::from(row.map(IBig::from))));

@@ -1,6 +1,8 @@
 use std::ops::ControlFlow;
 
-use rainbow_count::{ErrorKind, Family, Graph, Kind, Matrix, Method, Problem, Progress, Rules, Uncolored};
+use rainbow_count::{
+    ErrorKind, Family, Graph, Kind, Matrix, Method, Problem, Progress, Rules, Uncolored,
+};
 
 use crate::{count, member, with};
 
@@ -8,7 +10,10 @@ use crate::{count, member, with};
 fn a_hopeless_exact_count_is_refused_with_its_predicted_time() {
     let error = member(Family::RoundRobin, 60).count(&with(Method::Exact)).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::OutOfReach);
-    assert!(["years", "--method estimate"].iter().all(|x| error.to_string().contains(x)), "{error}");
+    assert!(
+        ["years", "--method estimate"].iter().all(|x| error.to_string().contains(x)),
+        "{error}"
+    );
 }
 
 #[test]
@@ -58,7 +63,14 @@ fn a_method_that_does_not_suit_is_refused_and_never_swapped() {
 
 #[test]
 fn zero_is_proved_by_every_method_and_names_the_colors_at_fault() {
-    let edges = [(0, 1, "red"), (1, 2, "blue"), (0, 2, "green"), (0, 2, "gold"), (2, 3, "pink"), (3, 4, "pink")];
+    let edges = [
+        (0, 1, "red"),
+        (1, 2, "blue"),
+        (0, 2, "green"),
+        (0, 2, "gold"),
+        (2, 3, "pink"),
+        (3, 4, "pink"),
+    ];
     let problem = Problem::trees(&Graph::from_edges(edges), &Rules::new()).unwrap();
     for &method in Method::ALL.iter().filter(|&&method| method != Method::Glynn) {
         let report = count(&problem, method);

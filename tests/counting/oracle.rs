@@ -100,7 +100,8 @@ impl Instance {
         let mut graph = Graph::new();
         (0..self.vertices).for_each(|vertex| graph.add_vertex(&vertex.to_string()));
         for edge in &self.edges {
-            let ([a, b], color) = (edge.ends.map(|x| x.to_string()), edge.color.map(|x| x.to_string()));
+            let ([a, b], color) =
+                (edge.ends.map(|x| x.to_string()), edge.color.map(|x| x.to_string()));
             graph.add_weighted_edge(&a, &b, color.as_deref(), number(&edge.weight)).unwrap();
         }
         Problem::trees(&graph, &self.rules()).unwrap()
@@ -109,7 +110,9 @@ impl Instance {
     /// The same count without weights, as the bases of the incidence matrix of a connected graph.
     pub fn as_bases(&self) -> Problem {
         let rows = (0..self.vertices).map(|vertex| {
-            let entry = move |edge: &Edge| i64::from(edge.ends[0] == vertex) - i64::from(edge.ends[1] == vertex);
+            let entry = move |edge: &Edge| {
+                i64::from(edge.ends[0] == vertex) - i64::from(edge.ends[1] == vertex)
+            };
             self.edges.iter().map(entry)
         });
         let colors = self.edges.iter().map(|edge| edge.color);
@@ -147,8 +150,11 @@ impl Instance {
 
     /// Each vertex but 0 has a color of its own for the arcs that leave it.
     pub fn rooted(vertices: usize, arcs: impl IntoIterator<Item = (usize, usize, IBig)>) -> Self {
-        let edges = (arcs.into_iter().filter(|arc| arc.0 > 0))
-            .map(|(tail, head, weight)| Edge { ends: [tail, head], color: Some(tail - 1), weight });
+        let edges = (arcs.into_iter().filter(|arc| arc.0 > 0)).map(|(tail, head, weight)| Edge {
+            ends: [tail, head],
+            color: Some(tail - 1),
+            weight,
+        });
         Self { vertices, edges: edges.collect(), quotas: vec![[0, 1]; vertices - 1] }
     }
 

@@ -87,10 +87,12 @@ fn stored_shards_and_results_still_open() {
             .unwrap()
     };
     let (shards, results) = (read("shards-v1.jsonl"), read("results-v1.jsonl"));
-    let shards = Vec::from_iter(shards.lines().map(|line| Shard::from_json("stored", line).unwrap()));
+    let shards =
+        Vec::from_iter(shards.lines().map(|line| Shard::from_json("stored", line).unwrap()));
     let mut kinds = Vec::new();
     for (pair, result) in shards.chunks(2).zip(results.lines()) {
-        let (merged, stored) = (Shard::merge(pair).unwrap(), serde_json::from_str::<Report>(result).unwrap());
+        let (merged, stored) =
+            (Shard::merge(pair).unwrap(), serde_json::from_str::<Report>(result).unwrap());
         assert_eq!((&merged.value, merged.samples), (&stored.value, stored.samples));
         assert_eq!((merged.bounds, merged.ln_median), (stored.bounds, stored.ln_median));
         kinds.push(merged.kind);

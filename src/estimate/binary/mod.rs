@@ -14,12 +14,13 @@ use std::f64::consts::LN_2;
 use dashu_base::{SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
+use super::paper::usable_classes;
 use super::{Profile, Sampler, Stream, Worker};
 use crate::arith::{ln_integer, ln_sum_exp};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::matroid::{Forms, Matroid};
-use crate::options::Precision;
+use crate::options::{Method, Precision};
 pub(crate) use budget::Budget;
 use budget::Shape;
 pub(crate) use capacity::bounds_of_forms;
@@ -45,7 +46,8 @@ impl Binary {
         if let Some(weight) = matroid.weights.iter().find(|weight| !weight.is_int()) {
             return Err(Error::invalid(format!("{weight} is not an integer; {NEEDS_INTEGERS}")));
         }
-        let (classes, ln_weights) = (usable_classes(matroid)?, matroid.ln_weights());
+        let (classes, ln_weights) =
+            (usable_classes(Method::Gaussian, matroid)?, matroid.ln_weights());
         let ln_length = |&e: &usize| 0.5 * (ln_weights[e] + (matroid.column(e).len() as f64).ln());
         let has_roots = !matroid.weights.iter().all(|weight| weight.is_one());
         let shape = Shape {
@@ -125,19 +127,6 @@ impl Binary {
 
 const NEEDS_INTEGERS: &str =
     "--precision needs integer input, so clear the denominators or leave it out";
-
-/// The columns of each color that a solution may use.
-fn usable_classes(matroid: &Matroid) -> Result<Vec<Vec<usize>>> {
-    let has_minimum = matroid.quotas.iter().any(|quota| quota.min > 0);
-    if !matroid.is_rainbow() || (has_minimum && !matroid.is_tight()) {
-        return Err(Error::invalid(
-            "gaussian counts only solutions with each color at most once, so it cannot follow \
-             these quotas or --uncolored free; try --method guided",
-        ));
-    }
-    let classes = matroid.classes().into_iter().zip(&matroid.quotas);
-    Ok(classes.filter(|(c, quota)| quota.max == 1 && !c.is_empty()).map(|(c, _)| c).collect())
-}
 
 impl Sampler for Binary {
     fn profile(&self) -> Profile {

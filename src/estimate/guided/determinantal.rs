@@ -3,8 +3,9 @@
 //! A color used at most once is decided in one step, from the chance that each of its columns is the
 //! only one chosen. A wider quota is decided column by column, leaning towards counts that it allows.
 
-use super::population::{Guide, choice_floor, choose};
+use super::population::{choice_floor, choose};
 use super::scaling::{Class, Scaling, ln_quota_factor};
+use super::single::Guide;
 use crate::control::Control;
 use crate::estimate::Stream;
 use crate::estimate::network::{self, Network, SECONDS_PER_WORK, vector_lanes};
@@ -18,14 +19,6 @@ const MAX_MAGNIFICATION: f64 = 1e7;
 /// What a deleted color is taken to keep of its conductance, so that a color that holds a cut
 /// still has finite odds.
 const LEAK: f64 = 1e-9;
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Settings {
-    /// From 0, one scale for each color, to 1, a scale for each column by belief propagation.
-    pub sharpness: f64,
-    /// Whether each particle refits its scales between stages.
-    pub rescales: bool,
-}
 
 pub(super) struct State {
     network: Network,
@@ -55,7 +48,8 @@ pub(super) struct Room {
 pub(super) struct Determinantal {
     scaling: Scaling,
     ln_weights: Vec<f64>,
-    settings: Settings,
+    /// Whether each particle refits its scales between stages.
+    rescales: bool,
     /// Whether the class of least expected size goes next, or the classes keep their order.
     is_dynamic: bool,
     stride: usize,
@@ -66,13 +60,13 @@ impl Determinantal {
     /// `None` when the run was stopped.
     pub fn new(
         matroid: &Matroid,
-        settings: Settings,
+        rescales: bool,
         sweep: Option<&[usize]>,
         seconds: f64,
         control: &Control,
     ) -> Option<Self> {
         let (mut network, mut room) = (Network::new(matroid), network::Room::new(matroid.rank));
-        let scaling = Scaling::new(matroid, settings.sharpness);
+        let scaling = Scaling::new(matroid);
         let mut chances = vec![0.0; matroid.len()];
         let classes = &scaling.classes;
         let mut open: Vec<_> = match sweep {
@@ -86,7 +80,7 @@ impl Determinantal {
         let start =
             State { network, chances, open, sizes, decided: 0, taken: 0, magnification: 1.0 };
         let (ln_weights, stride) = (matroid.ln_weights(), vector_lanes(matroid.rank));
-        Some(Self { scaling, ln_weights, settings, is_dynamic: sweep.is_none(), stride, start })
+        Some(Self { scaling, ln_weights, rescales, is_dynamic: sweep.is_none(), stride, start })
     }
 
     fn floor(&self) -> f64 {
@@ -155,10 +149,7 @@ impl Determinantal {
         let supply = state.open.len() >= state.network.rank()
             || state.open.first().is_some_and(|&k| self.scaling.classes[k as usize].is_wide);
         room.odds.extend((class.quota.min == 0 && supply).then_some(1.0));
-        if room.odds.is_empty() {
-            return None;
-        }
-        let (index, probability) = choose(&mut room.odds, self.floor(), rng);
+        let (index, probability) = choose(&mut room.odds, self.floor(), rng)?;
         let taken = room.live.get(index).copied();
         if taken.is_some() && index > 0 {
             room.live.swap(0, index);
@@ -219,7 +210,7 @@ impl Determinantal {
                 room.network.work += 6000.0 + 150.0 * rest.len() as f64;
             }
             let (index, probability) = match (quota.max > 0, rest.len() >= quota.min) {
-                (true, true) => choose(&mut odds, self.floor(), rng),
+                (true, true) => choose(&mut odds, self.floor(), rng)?,
                 (may_take, _) => (usize::from(!may_take), 1.0),
             };
             rest.iter()
@@ -326,6 +317,14 @@ impl Guide for Determinantal {
             .sum()
     }
 
+    fn looks_per_remainder(&self) -> usize {
+        if self.rescales { 4 } else { 8 }
+    }
+
+    fn ln_rescalings(&self) -> &[f64] {
+        &self.scaling.ln_rescalings
+    }
+
     fn bytes_per_state(&self) -> f64 {
         self.scaling.bytes_per_network
     }
@@ -400,7 +399,7 @@ impl Guide for Determinantal {
 
     fn ln_outlook(&self, state: &mut State, room: &mut Room, control: &Control) -> f64 {
         self.measure(state, room);
-        if self.settings.rescales && state.network.rank() > 0 {
+        if self.rescales && state.network.rank() > 0 {
             self.scaling.rescale(&mut state.network, &state.chances, &state.open, state.taken);
             if self.scaling.refactor(&mut state.network, &mut room.network, control).is_none() {
                 // The next step finds the dead end for itself.

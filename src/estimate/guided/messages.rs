@@ -3,44 +3,47 @@
 //! Point a rainbow tree's edges towards a root, and every other vertex is the tail of one edge: the
 //! tree is a matching of colors to vertices that has no cycle. So the odds of an edge are read from
 //! the Bethe approximation of that matching, between the colors and the components built so far.
-//! Cycles are never proposed. With `SIDES = 1` an edge has one end and this is a plain permanent.
+//! Cycles are never proposed.
 //!
 //! Messages are refreshed only where a component's total has drifted, so a step costs about the
 //! degree, and no dense matrix is ever formed.
 
-use std::collections::VecDeque;
-
-use super::population::{Guide, choice_floor, choose};
+use super::agenda::Agenda;
+use super::population::{choice_floor, choose};
+use super::single::Guide;
 use crate::arith::LnProduct;
 use crate::control::Control;
 use crate::estimate::Stream;
+use crate::kernel::beliefs::{NEARLY_FORCED, SOFTNESS};
 use crate::matroid::Matroid;
 
 const NONE: u32 = u32::MAX;
+/// The component at both ends of an edge that is gone. Its total is so large that it has no say,
+/// which saves the outlook a branch.
+const GONE: u32 = 0;
 /// Messages stay within this factor of 1, so that their products and quotients are finite.
 const RANGE: f64 = 1e70;
-/// The share of a message that is heard back. Without it, beliefs on a weighted cycle run to
-/// certainty, and the solutions that they exclude would hardly ever be proposed.
-const SOFTNESS: f64 = 0.015;
-/// A color with fewer effective choices than this is decided ahead of its turn in a sweep.
-const NEARLY_FORCED: f64 = 1.2;
+/// Where totals may drift by more than this factor, a contraction alone refreshes nothing, unless a
+/// color with few edges loses one.
+const LOOSE: f64 = 2.0;
+const MANY_EDGES: usize = 12;
 /// For one end of one edge in one refresh, on one core.
-const SECONDS_PER_VISIT: f64 = 6e-9;
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Settings {
-    /// The relative drift of a component's total that makes its colors refresh their messages.
-    pub tolerance: f64,
-}
+const SECONDS_PER_VISIT: f64 = 1.4e-8;
 
 #[derive(Clone, Copy)]
-struct Edge<const SIDES: usize> {
-    /// The components at its ends; the first is `NONE` once the edge is gone.
-    ends: [u32; SIDES],
-    /// The next arc, `SIDES * edge + side`, at each of those components.
-    next: [u32; SIDES],
+struct Edge {
+    /// The components at its ends.
+    ends: [u32; 2],
+    /// The next arc, `2 * edge + side`, at each of those components.
+    next: [u32; 2],
     /// The color's message to each.
-    messages: [f64; SIDES],
+    messages: [f64; 2],
+}
+
+impl Edge {
+    fn remove(&mut self) {
+        (self.ends, self.messages) = ([GONE; 2], [0.0; 2]);
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -49,33 +52,56 @@ struct Component {
     /// The total when its colors were last told.
     announced: f64,
     first_arc: u32,
+    /// `NONE` once it is part of another.
     degree: u32,
 }
 
 #[derive(Clone)]
-pub(super) struct State<const SIDES: usize> {
-    edges: Vec<Edge<SIDES>>,
+pub(super) struct State {
+    edges: Vec<Edge>,
     components: Vec<Component>,
-    /// The colors still to decide, with the least key next, and each color's place among them.
-    open: Vec<u32>,
-    keys: Vec<i32>,
-    place: Vec<u32>,
+    agenda: Agenda,
+    /// The colors still to decide, and the edges still to take.
+    open: usize,
     rank: usize,
 }
 
-#[derive(Default)]
+/// A live edge of the color at hand, with the replies of the components at its ends.
+#[derive(Clone, Copy, Default)]
+struct Heard {
+    edge: usize,
+    ends: [u32; 2],
+    replies: [f64; 2],
+}
+
 pub(super) struct Room {
-    /// For the color being refreshed: the reply along each live arc, and their sum by component.
-    replies: Vec<f64>,
+    heard: Vec<Heard>,
+    /// The sum of each component's replies.
     by_component: Vec<f64>,
-    live: Vec<usize>,
+    /// The totals without the color at hand.
+    totals: Vec<f64>,
     odds: Vec<f64>,
-    queue: VecDeque<u32>,
-    is_queued: Vec<bool>,
+    queue: Queue,
     visits: usize,
 }
 
-pub(super) struct Messages<const SIDES: usize> {
+/// The colors that should refresh their messages.
+struct Queue {
+    colors: Vec<u32>,
+    is_queued: Vec<bool>,
+}
+
+impl Queue {
+    #[inline]
+    fn push(&mut self, color: u32) {
+        if !std::mem::replace(&mut self.is_queued[color as usize], true) {
+            self.colors.push(color);
+        }
+    }
+}
+
+/// Colors are numbered along the sweep, if there is one.
+pub(super) struct Messages {
     /// Color `k` has the edges `starts[k]..starts[k + 1]`.
     starts: Vec<usize>,
     color: Vec<u32>,
@@ -83,73 +109,78 @@ pub(super) struct Messages<const SIDES: usize> {
     ln_weights: Vec<f64>,
     /// The weights as the guide sees them, brought into range.
     weights: Vec<f64>,
+    ln_rescalings: Vec<f64>,
     is_optional: Vec<bool>,
-    /// Each color's place in the sweep, or none at all when the most certain color goes next.
-    turn: Vec<i32>,
-    settings: Settings,
-    start: State<SIDES>,
+    /// Whether colors keep their order unless nearly forced, or the most certain one goes next.
+    is_ordered: bool,
+    /// The factor by which a component's total may drift before its colors refresh their messages.
+    drift: f64,
+    start: State,
 }
 
-impl<const SIDES: usize> Messages<SIDES> {
+impl Messages {
     pub fn new(
         matroid: &Matroid,
         ends: &[[u32; 2]],
-        settings: Settings,
+        drift: f64,
         sweep: Option<&[usize]>,
         seconds: f64,
         control: &Control,
     ) -> Self {
-        let (classes, logs) = (matroid.classes(), super::guide_logs(matroid));
-        let column: Vec<_> = classes.concat().into_iter().map(|e| e as u32).collect();
-        let mut starts = vec![0];
-        classes.iter().for_each(|class| starts.push(starts[starts.len() - 1] + class.len()));
+        let (classes, (weights, ln_rescalings)) =
+            (matroid.classes(), super::guide_weights(matroid));
+        let order = sweep.map_or_else(|| (0..classes.len()).collect(), <[_]>::to_vec);
+        let (mut starts, mut color, mut column) = (vec![0], Vec::new(), Vec::new());
+        for (number, &k) in (0..).zip(&order) {
+            column.extend(classes[k].iter().map(|&e| e as u32));
+            color.resize(column.len(), number);
+            starts.push(column.len());
+        }
         let empty = Component { total: 0.0, announced: 0.0, first_arc: NONE, degree: 0 };
-        let mut components = vec![empty; matroid.rank + SIDES - 1];
+        let mut components = vec![empty; matroid.rank + 2];
         let edges = (0..).zip(&column).map(|(edge, &e)| {
-            let ends: [u32; SIDES] = std::array::from_fn(|side| ends[e as usize][side]);
-            let next = std::array::from_fn(|side| {
-                let component = &mut components[ends[side] as usize];
+            let ends = ends[e as usize].map(|vertex| vertex + 1);
+            let next = [0, 1].map(|side| {
+                let component = &mut components[ends[side as usize] as usize];
                 component.degree += 1;
                 component.total += 1.0;
-                std::mem::replace(&mut component.first_arc, (SIDES * edge + side) as u32)
+                std::mem::replace(&mut component.first_arc, 2 * edge + side)
             });
-            Edge { ends, next, messages: [1.0; SIDES] }
+            Edge { ends, next, messages: [1.0; 2] }
         });
-        let (edges, open): (_, Vec<_>) = (edges.collect(), (0..classes.len() as u32).collect());
-        let start = State {
-            edges,
-            components,
-            keys: vec![0; open.len()],
-            place: open.clone(),
-            open,
-            rank: matroid.rank,
-        };
-        let mut turn = vec![0; sweep.map_or(0, <[_]>::len)];
-        sweep.into_iter().flatten().zip(1..).for_each(|(&color, place)| turn[color] = place);
-        let ln_weights = matroid.ln_weights();
+        let (edges, open, ln_weights) = (edges.collect(), order.len(), matroid.ln_weights());
+        let agenda = Agenda::new(open);
+        components[GONE as usize].total = RANGE;
         let mut guide = Self {
             starts,
-            color: column.iter().map(|&e| matroid.color[e as usize]).collect(),
+            color,
             ln_weights: column.iter().map(|&e| ln_weights[e as usize]).collect(),
-            weights: column.iter().map(|&e| logs[e as usize].exp()).collect(),
+            weights: column.iter().map(|&e| weights[e as usize]).collect(),
+            ln_rescalings,
             column,
-            is_optional: matroid.quotas.iter().map(|quota| quota.min == 0).collect(),
-            turn,
-            settings,
-            start,
+            is_optional: order.iter().map(|&k| matroid.quotas[k].min == 0).collect(),
+            is_ordered: sweep.is_some(),
+            drift,
+            start: State { edges, components, agenda, open, rank: matroid.rank },
         };
         guide.start = guide.settled(seconds, control);
         guide
     }
 
     /// The starting state, after sweeping over all colors until the messages stand still.
-    fn settled(&self, seconds: f64, control: &Control) -> State<SIDES> {
+    fn settled(&self, seconds: f64, control: &Control) -> State {
         let (mut state, mut room) = (self.start.clone(), self.new_room());
         for sweep in 0..2000 {
-            (0..state.open.len()).for_each(|color| self.refresh(&mut state, color, &mut room));
-            self.recount(&mut state);
+            (0..state.open).for_each(|color| self.refresh(&mut state, color, &mut room));
+            // Summed afresh, which clears the rounding errors of the running updates.
+            state.components[1..].iter_mut().for_each(|component| component.total = 0.0);
+            for (end, message) in
+                state.edges.iter().flat_map(|x| x.ends.into_iter().zip(x.messages))
+            {
+                state.components[end as usize].total += message;
+            }
             let ratios =
-                state.components.iter().map(|component| component.total / component.announced);
+                state.components[1..].iter().map(|component| component.total / component.announced);
             let spread = ratios.clone().fold(0.0, f64::max) / ratios.fold(f64::INFINITY, f64::min);
             state.components.iter_mut().for_each(|component| component.announced = component.total);
             let is_spent = room.visits as f64 * SECONDS_PER_VISIT > seconds;
@@ -160,325 +191,278 @@ impl<const SIDES: usize> Messages<SIDES> {
         state
     }
 
-    /// Sums the totals afresh, which clears the rounding errors of their running updates.
-    fn recount(&self, state: &mut State<SIDES>) {
-        state.components.iter_mut().for_each(|component| component.total = 0.0);
-        for &color in &state.open {
-            let edges = &state.edges[self.starts[color as usize]..self.starts[color as usize + 1]];
-            for edge in edges.iter().filter(|edge| edge.ends[0] != NONE) {
-                (0..SIDES).for_each(|side| {
-                    state.components[edge.ends[side] as usize].total += edge.messages[side]
-                });
-            }
-        }
-    }
-
     /// The odds of leaving the color out, against its replies.
-    fn skip_odds(&self, state: &State<SIDES>, color: usize) -> f64 {
-        f64::from(u8::from(self.is_optional[color] && state.open.len() > state.rank))
+    fn skip_odds(&self, state: &State, color: usize) -> f64 {
+        f64::from(u8::from(self.is_optional[color] && state.open > state.rank))
     }
 
-    /// Takes the color's messages out of the totals, and fills the room with its live edges and
-    /// the components' replies. Returns the sum of the replies.
-    #[inline]
-    fn listen(&self, state: &mut State<SIDES>, color: usize, room: &mut Room) -> f64 {
-        room.live.clear();
-        room.replies.clear();
-        for e in self.starts[color]..self.starts[color + 1] {
-            let edge = &state.edges[e];
-            if edge.ends[0] != NONE {
-                room.live.push(e);
-                for side in 0..SIDES {
-                    state.components[edge.ends[side] as usize].total -= edge.messages[side];
-                    room.by_component[edge.ends[side] as usize] = 0.0;
-                }
+    /// Takes the color's messages out of the totals, and fills the room with what it hears.
+    #[inline(always)]
+    fn listen(&self, state: &mut State, color: usize, room: &mut Room) {
+        let range = self.starts[color]..self.starts[color + 1];
+        room.heard.clear();
+        for (edge, own) in range.clone().zip(&state.edges[range]).filter(|x| x.1.ends[0] != GONE) {
+            room.heard.push(Heard { edge, ends: own.ends, replies: own.messages });
+            for (end, message) in own.ends.into_iter().zip(own.messages) {
+                state.components[end as usize].total -= message;
             }
         }
-        let mut sum = 0.0;
-        for &e in &room.live {
-            let edge = &state.edges[e];
-            for side in 0..SIDES {
-                let end = edge.ends[side] as usize;
-                let others = state.components[end].total.abs() + SOFTNESS * edge.messages[side];
-                let reply = self.weights[e] / others;
-                room.replies.push(reply);
-                room.by_component[end] += reply;
-                sum += reply;
-            }
+        for Heard { edge, ends, replies } in &mut room.heard {
+            let totals = ends.map(|end| state.components[end as usize].total);
+            let weight = self.weights[*edge];
+            *replies = [0, 1].map(|side| weight / (totals[side].abs() + SOFTNESS * replies[side]));
         }
-        room.visits += 3 + room.replies.len();
-        sum
+        room.visits += 3 + 2 * room.heard.len();
     }
 
-    fn refresh(&self, state: &mut State<SIDES>, color: usize, room: &mut Room) {
+    fn refresh(&self, state: &mut State, color: usize, room: &mut Room) {
         let skip = self.skip_odds(state, color);
-        let sum = self.listen(state, color, room) + skip;
-        let mut squares = skip;
-        for (&e, replies) in room.live.iter().zip(room.replies.as_chunks::<SIDES>().0) {
-            let edge = &mut state.edges[e];
-            for (side, reply) in replies.iter().enumerate() {
-                let end = edge.ends[side] as usize;
-                let others = (sum - room.by_component[end]).abs() + SOFTNESS * reply;
-                edge.messages[side] = (self.weights[e] / others).clamp(1.0 / RANGE, RANGE);
-                state.components[end].total += edge.messages[side];
-            }
-            squares += replies.iter().sum::<f64>().powi(2);
+        self.listen(state, color, room);
+        let (mut sum, mut squares) = (skip, skip);
+        for Heard { ends, replies, .. } in &room.heard {
+            (0..2).for_each(|side| room.by_component[ends[side] as usize] += replies[side]);
+            sum += replies[0] + replies[1];
+            squares += (replies[0] + replies[1]).powi(2);
         }
+        for Heard { edge, ends, replies } in &room.heard {
+            let others = [0, 1].map(|side| {
+                (sum - room.by_component[ends[side] as usize]).abs() + SOFTNESS * replies[side]
+            });
+            let messages = others.map(|others| in_range(self.weights[*edge] / others));
+            (0..2).for_each(|side| state.components[ends[side] as usize].total += messages[side]);
+            state.edges[*edge].messages = messages;
+        }
+        room.heard
+            .iter()
+            .flat_map(|x| x.ends)
+            .for_each(|end| room.by_component[end as usize] = 0.0);
         let choices = sum * sum / squares;
-        state.keys[state.place[color] as usize] = match self.turn.get(color) {
-            _ if room.live.len() <= 1 && skip == 0.0 => 0,
-            Some(&turn) => {
-                if choices < NEARLY_FORCED {
-                    0
-                } else {
-                    turn
-                }
-            }
-            None => (choices * 1e4) as i32,
+        let urgency = match self.is_ordered {
+            _ if room.heard.len() <= 1 && skip == 0.0 => 0.0,
+            true => choices.min(NEARLY_FORCED),
+            false => choices,
         };
+        state.agenda.set(color, urgency as f32);
     }
 
     /// Queues the colors at a component whose total has drifted.
-    #[inline]
-    fn announce(&self, state: &mut State<SIDES>, at: u32, room: &mut Room) {
-        let component = &mut state.components[at as usize];
-        if (component.total - component.announced).abs()
-            <= self.settings.tolerance * component.announced
-        {
+    #[inline(always)]
+    fn announce(&self, state: &mut State, at: u32, room: &mut Room) {
+        let Component { total, announced, first_arc, .. } = state.components[at as usize];
+        if (total <= self.drift * announced) & (announced <= self.drift * total) {
             return;
         }
-        component.announced = component.total;
-        let (mut arc, mut previous) = (component.first_arc, NONE);
+        let (mut arc, mut previous, mut total) = (first_arc, NONE, 0.0);
         while arc != NONE {
-            let (e, side) = (arc as usize / SIDES, arc as usize % SIDES);
-            let next = state.edges[e].next[side];
-            if state.edges[e].ends[0] != NONE {
-                room.enqueue(self.color[e]);
+            let (e, side) = (arc as usize / 2, arc as usize % 2);
+            let edge = state.edges[e];
+            if edge.ends[0] != GONE {
+                room.queue.push(self.color[e]);
+                total += edge.messages[side];
                 previous = arc;
             } else if previous == NONE {
-                state.components[at as usize].first_arc = next;
+                state.components[at as usize].first_arc = edge.next[side];
             } else {
-                state.edges[previous as usize / SIDES].next[previous as usize % SIDES] = next;
+                state.edges[previous as usize / 2].next[previous as usize % 2] = edge.next[side];
             }
-            arc = next;
+            arc = edge.next[side];
             room.visits += 1;
         }
+        let component = &mut state.components[at as usize];
+        (component.total, component.announced) = (total, total);
     }
 
-    /// Joins the ends of a chosen edge, or with one side uses its end up. Returns what is left.
-    fn contract(
-        &self,
-        state: &mut State<SIDES>,
-        ends: [u32; SIDES],
-        room: &mut Room,
-    ) -> Option<u32> {
-        let (mut small, mut large) = (ends[0], ends[SIDES - 1]);
+    /// Joins the ends of a chosen edge.
+    fn contract(&self, state: &mut State, [mut small, mut large]: [u32; 2], room: &mut Room) {
         if state.components[small as usize].degree > state.components[large as usize].degree {
             (small, large) = (large, small);
         }
+        let mut kept = state.components[large as usize];
         let mut arc = state.components[small as usize].first_arc;
         while arc != NONE {
-            let (e, side) = (arc as usize / SIDES, arc as usize % SIDES);
+            let (e, side) = (arc as usize / 2, arc as usize % 2);
             let edge = &mut state.edges[e];
             let next = edge.next[side];
-            if edge.ends[0] != NONE {
-                let (is_loop, kept) =
-                    (edge.ends[SIDES - 1 - side] == large, &mut state.components[large as usize]);
-                if is_loop {
-                    kept.total -= edge.messages[SIDES - 1 - side];
-                    kept.degree -= 1;
-                    edge.ends[0] = NONE;
-                    room.enqueue(self.color[e]);
-                } else {
-                    kept.total += edge.messages[side];
-                    kept.degree += 1;
-                    edge.ends[side] = large;
-                    edge.next[side] = std::mem::replace(&mut kept.first_arc, arc);
-                    if self.settings.tolerance < 1.0 {
-                        room.enqueue(self.color[e]);
-                    }
+            if edge.ends[0] == GONE {
+            } else if edge.ends[1 - side] == large {
+                kept.total -= edge.messages[1 - side];
+                kept.degree -= 1;
+                edge.remove();
+                let color = self.color[e] as usize;
+                if self.drift < LOOSE || self.starts[color + 1] - self.starts[color] < MANY_EDGES {
+                    room.queue.push(color as u32);
+                }
+            } else {
+                kept.total += edge.messages[side];
+                kept.degree += 1;
+                edge.ends[side] = large;
+                edge.next[side] = std::mem::replace(&mut kept.first_arc, arc);
+                if self.drift < LOOSE {
+                    room.queue.push(self.color[e]);
                 }
             }
             arc = next;
             room.visits += 1;
         }
+        state.components[large as usize] = kept;
         state.components[small as usize].degree = NONE;
         state.rank -= 1;
-        (SIDES == 2).then_some(large)
     }
 
-    /// Decides the color, whose live edges are in the room.
     fn decide(
         &self,
-        state: &mut State<SIDES>,
+        state: &mut State,
         color: usize,
         chosen: &mut Vec<u32>,
         room: &mut Room,
         rng: &mut Stream,
     ) -> Option<f64> {
+        self.listen(state, color, room);
         room.odds.clear();
-        room.odds.extend(
-            room.replies.as_chunks::<SIDES>().0.iter().map(|replies| replies.iter().sum::<f64>()),
-        );
+        room.odds.extend(room.heard.iter().map(|heard| heard.replies[0] + heard.replies[1]));
         room.odds.extend(Some(self.skip_odds(state, color)).filter(|&odds| odds > 0.0));
-        if room.odds.is_empty() {
-            return None;
+        let (index, probability) = choose(&mut room.odds, choice_floor(self.color.len()), rng)?;
+        state.agenda.remove(color);
+        state.open -= 1;
+        for heard in &room.heard {
+            state.edges[heard.edge].remove();
+            heard.ends.iter().for_each(|&end| state.components[end as usize].degree -= 1);
         }
-        let (index, probability) = choose(&mut room.odds, choice_floor(self.color.len()), rng);
-        let at = state.place[color] as usize;
-        state.open.swap_remove(at);
-        state.keys.swap_remove(at);
-        if let Some(&moved) = state.open.get(at) {
-            state.place[moved as usize] = at as u32;
+        let taken = room.heard.get(index).copied();
+        if let Some(Heard { edge, ends, .. }) = taken {
+            chosen.push(self.column[edge]);
+            self.contract(state, ends, room);
         }
-        let mut live = std::mem::take(&mut room.live);
-        let taken = live.get(index).map(|&e| (e, state.edges[e].ends));
-        for i in 0..live.len() {
-            let ends = state.edges[live[i]].ends;
-            state.edges[live[i]].ends[0] = NONE;
-            live[i] = ends[0] as usize;
-            live.extend(ends[1..].iter().map(|&end| end as usize));
-            ends.iter().for_each(|&end| state.components[end as usize].degree -= 1);
-        }
-        if let Some((e, ends)) = taken {
-            chosen.push(self.column[e]);
-            live.extend(self.contract(state, ends, room).map(|merged| merged as usize));
-        }
-        let mut is_stranded = false;
-        for &end in &live {
-            match state.components[end].degree {
-                NONE => {}
-                0 => is_stranded = state.rank > 0,
-                _ => self.announce(state, end as u32, room),
+        for i in 0..room.heard.len() {
+            for end in room.heard[i].ends {
+                match state.components[end as usize].degree {
+                    NONE => {}
+                    0 if state.rank > 0 => return None,
+                    _ => self.announce(state, end, room),
+                }
             }
         }
-        room.live = live;
-        (!is_stranded).then(|| taken.map_or(0.0, |(e, _)| self.ln_weights[e]) - probability.ln())
+        room.visits += 8;
+        let ln_weight = taken.map_or(0.0, |heard| self.ln_weights[heard.edge]);
+        (state.open >= state.rank).then(|| ln_weight - probability.ln())
     }
 }
 
-impl Room {
-    #[inline]
-    fn enqueue(&mut self, color: u32) {
-        if !std::mem::replace(&mut self.is_queued[color as usize], true) {
-            self.queue.push_back(color);
-        }
-    }
+#[inline(always)]
+fn in_range(x: f64) -> f64 {
+    let x = if x < RANGE { x } else { RANGE };
+    if x > 1.0 / RANGE { x } else { 1.0 / RANGE }
 }
 
-impl<const SIDES: usize> Guide for Messages<SIDES> {
-    type State = State<SIDES>;
+impl Guide for Messages {
+    type State = State;
     type Room = Room;
 
     fn steps(&self) -> usize {
         self.is_optional.len()
     }
 
+    fn looks_per_remainder(&self) -> usize {
+        if self.is_ordered { 5 } else { 3 }
+    }
+
+    fn ln_rescalings(&self) -> &[f64] {
+        &self.ln_rescalings
+    }
+
     fn bytes_per_state(&self) -> f64 {
         (size_of_val(&self.start.edges[..])
             + size_of_val(&self.start.components[..])
-            + 16 * self.steps()) as f64
+            + 12 * self.steps()) as f64
     }
 
-    fn new_state(&self) -> State<SIDES> {
+    fn new_state(&self) -> State {
         self.start.clone()
     }
 
     fn new_room(&self) -> Room {
-        let by_component = vec![0.0; self.start.components.len()];
-        Room { by_component, is_queued: vec![false; self.steps()], ..Room::default() }
+        Room {
+            heard: Vec::new(),
+            by_component: vec![0.0; self.start.components.len()],
+            totals: vec![RANGE; self.start.components.len()],
+            odds: Vec::new(),
+            queue: Queue { colors: Vec::new(), is_queued: vec![false; self.steps()] },
+            visits: 0,
+        }
     }
 
-    fn start(&self) -> &State<SIDES> {
+    fn start(&self) -> &State {
         &self.start
     }
 
-    fn copy(&self, from: &State<SIDES>, to: &mut State<SIDES>) {
+    fn copy(&self, from: &State, to: &mut State) {
         to.edges.clone_from(&from.edges);
         to.components.clone_from(&from.components);
-        to.open.clone_from(&from.open);
-        to.keys.clone_from(&from.keys);
-        to.place.clone_from(&from.place);
-        to.rank = from.rank;
+        to.agenda.copy_from(&from.agenda);
+        (to.open, to.rank) = (from.open, from.rank);
     }
 
     fn step(
         &self,
-        state: &mut State<SIDES>,
+        state: &mut State,
         chosen: &mut Vec<u32>,
         room: &mut Room,
         rng: &mut Stream,
         _: &Control,
     ) -> Option<f64> {
-        let least = state.keys.iter().copied().min()?;
-        let color = state.open[state.keys.iter().position(|&key| key == least)?] as usize;
-        room.visits += 8 + state.keys.len() / 16;
-        self.listen(state, color, room);
-        let factor =
-            self.decide(state, color, chosen, room, rng).filter(|_| state.open.len() >= state.rank);
-        let mut budget = if factor.is_some() {
-            state.open.len().min((8.0 / self.settings.tolerance) as usize + 8)
-        } else {
-            0
-        };
-        while let Some(color) = room.queue.pop_front() {
-            room.is_queued[color as usize] = false;
-            if budget == 0 {
-                continue;
-            }
-            budget -= 1;
+        let factor = self.decide(state, state.agenda.next(), chosen, room, rng);
+        let budget = factor.map_or(0, |_| state.open.min((8.0 / (self.drift - 1.0)) as usize + 8));
+        let mut done = 0;
+        while let Some(&color) = room.queue.colors.get(done).filter(|_| done < budget) {
             self.refresh(state, color as usize, room);
-            // Marked as queued, so that it does not hear its own news.
-            room.is_queued[color as usize] = true;
-            for i in 0..room.live.len() {
-                for end in state.edges[room.live[i]].ends {
-                    self.announce(state, end, room);
-                }
+            for i in 0..room.heard.len() {
+                room.heard[i].ends.into_iter().for_each(|end| self.announce(state, end, room));
             }
-            room.is_queued[color as usize] = false;
+            // Only now, so that it does not hear its own news.
+            room.queue.is_queued[color as usize] = false;
+            done += 1;
         }
+        room.queue.colors.drain(..).for_each(|color| room.queue.is_queued[color as usize] = false);
         factor
     }
 
     /// The Bethe free energy, which is stationary at the fixed point and so forgives stale messages.
-    fn ln_outlook(&self, state: &mut State<SIDES>, room: &mut Room, _: &Control) -> f64 {
-        self.recount(state);
-        let (mut product, mut all) = (LnProduct::ONE, 0.0);
+    fn ln_outlook(&self, state: &mut State, room: &mut Room, _: &Control) -> f64 {
         if state.rank == 0 {
             return 0.0;
         }
-        for component in state.components.iter().filter(|component| component.degree != NONE) {
-            product.times(component.total);
-            all += component.total;
+        let (mut product, mut all) = (LnProduct::ONE, 0.0);
+        for (component, total) in state.components.iter().zip(&mut room.totals).skip(1) {
+            let is_left = f64::from(u8::from(component.degree != NONE));
+            *total = in_range(component.total.abs());
+            product.times(is_left * *total + (1.0 - is_left));
+            all += is_left * *total;
         }
-        for &color in &state.open {
-            let range = self.starts[color as usize]..self.starts[color as usize + 1];
-            let live = || {
-                state.edges[range.clone()]
-                    .iter()
-                    .zip(&self.weights[range.clone()])
-                    .filter(|x| x.0.ends[0] != NONE)
-            };
-            live().flat_map(|x| x.0.ends).for_each(|end| {
-                room.by_component[end as usize] = state.components[end as usize].total
-            });
-            let mut sum = self.skip_odds(state, color as usize);
-            for (edge, _) in live() {
-                for (&end, message) in edge.ends.iter().zip(edge.messages) {
-                    let total = &mut room.by_component[end as usize];
-                    let others = (*total - message).max(0.0) + SOFTNESS * message;
-                    product.times(others / *total);
-                    *total = others;
-                }
-                room.visits += SIDES;
+        for color in (0..self.steps()).filter(|&color| state.agenda.holds(color)) {
+            let range = self.starts[color]..self.starts[color + 1];
+            let (edges, weights) = (&state.edges[range.clone()], &self.weights[range]);
+            let (mut sum, mut absent) = (self.skip_odds(state, color), 1.0);
+            for edge in edges {
+                let [a, b] = edge.ends.map(|end| end as usize);
+                let before = [room.totals[a], room.totals[b]];
+                let after = [0, 1]
+                    .map(|i| (before[i] - edge.messages[i]).abs() + SOFTNESS * edge.messages[i]);
+                absent *= after[0] * after[1] / (before[0] * before[1]);
+                [room.totals[a], room.totals[b]] = after;
             }
-            for (edge, weight) in live() {
-                edge.ends.iter().for_each(|&end| sum += weight / room.by_component[end as usize]);
+            for (edge, weight) in edges.iter().zip(weights) {
+                let [a, b] = edge.ends.map(|end| room.totals[end as usize]);
+                sum += weight * (a + b) / (a * b);
             }
-            product.times(sum.max(1.0 / RANGE));
+            for end in edges.iter().flat_map(|edge| edge.ends) {
+                room.totals[end as usize] = in_range(state.components[end as usize].total.abs());
+            }
+            product.times(in_range(sum * absent));
+            room.visits += 1 + edges.len();
         }
+        room.visits += 5 + state.components.len() / 3;
         // A tree has one component more than it has edges.
-        product.ln() - if SIDES == 2 { all.ln() } else { 0.0 }
+        product.ln() - all.ln()
     }
 
     fn take_seconds(&self, room: &mut Room) -> f64 {

@@ -1,10 +1,13 @@
 //! The guided estimator: sequential importance sampling with resampling, which picks its own guide.
 
+mod agenda;
 mod determinantal;
+mod matchings;
 mod messages;
 mod pilot;
 mod population;
 mod scaling;
+mod single;
 
 use super::network::Network;
 use super::{Accuracy, Profile, Sampler, Stream, Worker, check_memory};
@@ -79,15 +82,15 @@ impl Worker for Box<dyn Population + '_> {
     }
 }
 
-/// The logarithms of the weights as guides see them: each color's scale is taken out where its
-/// count is fixed, and what is left is kept within reach of doubles.
-fn guide_logs(matroid: &Matroid) -> Vec<f64> {
-    let mut logs = matroid.ln_weights();
-    let classes = matroid.classes();
+/// The weights as guides see them, and the logarithm of the scale that each was given. Each color has
+/// its own where its count is fixed, and what is left is kept within reach of doubles.
+fn guide_weights(matroid: &Matroid) -> (Vec<f64>, Vec<f64>) {
+    let (logs, classes) = (matroid.ln_weights(), matroid.classes());
+    let mut scales = vec![0.0; logs.len()];
     let groups = if matroid.is_tight() { classes } else { vec![classes.concat()] };
     for group in groups {
         let largest = group.iter().map(|&e| logs[e]).fold(f64::NEG_INFINITY, f64::max);
-        group.iter().for_each(|&e| logs[e] = (logs[e] - largest).max(-120.0));
+        group.iter().for_each(|&e| scales[e] = -largest);
     }
-    logs
+    (logs.iter().zip(&scales).map(|(ln, scale)| (ln + scale).max(-120.0).exp()).collect(), scales)
 }

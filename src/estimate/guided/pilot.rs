@@ -3,8 +3,9 @@
 //! A few populations cannot show their variance by their spread, but each shows it by its
 //! genealogy: the fewer founders that its final weight descends from, the higher the variance.
 
-use super::determinantal::{self, Determinantal};
-use super::messages::{self, Messages};
+use super::determinantal::Determinantal;
+use super::matchings::Matchings;
+use super::messages::Messages;
 use super::population::{Strategy, Walker, ln_mean_weight};
 use super::{Guided, LEAST_GROUP, Tuning};
 use crate::control::Control;
@@ -13,27 +14,35 @@ use crate::estimate::{MEMORY_BUDGET, Profile, Purpose, Tally, in_order, stream};
 use crate::matroid::Matroid;
 
 /// The share of the best predicted time that the pilot may spend.
-const PILOT_SHARE: f64 = 0.2;
-/// A run has at least this many samples, whatever its variance.
-const LEAST_SAMPLES: f64 = 300.0;
+const PILOT_SHARE: f64 = 0.1;
+/// A run has about this many populations at least, whatever its variance.
+const LEAST_POPULATIONS: f64 = 75.0;
+/// A short run misses more of a high variance than of a low one, by about this power of it.
+const TAIL_RISK: f64 = 0.35;
 const FIRST_GROUP: u64 = 12;
 const MAX_GROUP: u64 = 1024;
 
 #[derive(Clone, Copy, Debug)]
 enum Recipe {
-    Messages(messages::Settings),
-    Determinantal(determinantal::Settings),
+    /// The share of the open rows that is decided between two sweeps of the messages.
+    Matchings(f64),
+    /// The factor by which totals may drift before messages are refreshed.
+    Messages(f64),
+    Determinantal {
+        rescales: bool,
+    },
 }
 
-/// Each is the best on some family of the estimator benchmark. The second field says whether it
-/// follows a sweep of low width or takes the most certain color next.
-const RECIPES: [(Recipe, bool); 6] = [
-    (Recipe::Messages(messages::Settings { tolerance: 0.4 }), false),
-    (Recipe::Messages(messages::Settings { tolerance: f64::INFINITY }), true),
-    (Recipe::Messages(messages::Settings { tolerance: 0.15 }), true),
-    (Recipe::Determinantal(determinantal::Settings { sharpness: 0.9, rescales: false }), false),
-    (Recipe::Determinantal(determinantal::Settings { sharpness: 0.9, rescales: false }), true),
-    (Recipe::Determinantal(determinantal::Settings { sharpness: 0.9, rescales: true }), false),
+/// Each is the best on the family beside it. The second field says whether it follows a sweep of
+/// low width where there is one; otherwise the most certain color goes next.
+const RECIPES: [(Recipe, bool); 7] = [
+    (Recipe::Matchings(0.4), false),                   // dense matrices
+    (Recipe::Matchings(0.025), true),                  // sparse
+    (Recipe::Matchings(0.006), true),                  // board
+    (Recipe::Messages(8.0), true),                     // round-robin, local, rooted-random
+    (Recipe::Messages(1.5), false),                    // regular
+    (Recipe::Determinantal { rescales: false }, true), // rooted-grid
+    (Recipe::Determinantal { rescales: true }, false), // grid
 ];
 
 struct Contender {
@@ -56,7 +65,13 @@ impl Contender {
 
     fn largest_group(&self) -> u64 {
         let fitting = MEMORY_BUDGET / 3.0 / self.strategy.bytes_per_particle();
-        (fitting as u64).clamp(LEAST_GROUP, MAX_GROUP)
+        (fitting as u64).min(MAX_GROUP)
+    }
+
+    /// The nearest population that fills the guide's lanes and fits in memory.
+    fn group(&self, wanted: u64) -> u64 {
+        let least = self.strategy.least_group();
+        ((wanted.min(self.largest_group()) + least / 2) / least).max(1) * least
     }
 }
 
@@ -104,9 +119,9 @@ pub(super) fn choose(matroid: &Matroid, tuning: Tuning, control: &Control) -> Op
     let winner = pilot.contenders.swap_remove(pilot.ranking().first()?.1);
     // Enough particles for a population's estimate to be nearly normal, in enough populations.
     let wanted = (10.0 * winner.variance())
-        .min(winner.variance() * tuning.accuracy.samples_per_variance() / 70.0);
+        .min(winner.variance() * tuning.accuracy.samples_per_variance() / LEAST_POPULATIONS);
     let affordable = tuning.seconds / 50.0 / winner.seconds_per_sample();
-    let group = (wanted.min(affordable) as u64).clamp(LEAST_GROUP, winner.largest_group());
+    let group = winner.group(wanted.min(affordable) as u64);
     let profile = Profile {
         group,
         seconds_per_sample: winner.seconds_per_sample(),
@@ -129,8 +144,9 @@ impl Pilot<'_> {
             let shortfall = (ln_floor - ln_mean(c) - doubt(c)).clamp(0.0, 30.0);
             let missed =
                 if shortfall > 0.0 { c.tally.samples as f64 * shortfall.exp() } else { 0.0 };
-            let samples = (c.variance() + missed) * self.tuning.accuracy.samples_per_variance();
-            (samples + LEAST_SAMPLES) * c.seconds_per_sample()
+            let likely = c.variance() * (1.0 + c.variance()).powf(TAIL_RISK);
+            let samples = (likely + missed) * self.tuning.accuracy.samples_per_variance();
+            (samples + LEAST_POPULATIONS * c.strategy.least_group() as f64) * c.seconds_per_sample()
         };
         let mut ranking: Vec<_> = self.contenders.iter().map(time).zip(0..).collect();
         ranking.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -151,37 +167,42 @@ impl Pilot<'_> {
     /// The guide, unless it does not apply or is too dear to try.
     fn build(&mut self, recipe: Recipe, sweep: Option<&[usize]>) -> Option<Box<dyn Strategy>> {
         let (matroid, control) = (self.matroid, self.control);
-        let is_worth = |seconds: f64| self.contenders.is_empty() || seconds < self.allowance();
+        // Trying one more guide is worth more than knowing the others better.
+        let is_worth = |seconds: f64| {
+            self.contenders.is_empty() || seconds < 2.0 * self.allowance() + self.spent
+        };
         let (trial, most) = (2.0 * FIRST_GROUP as f64, 0.1 * self.tuning.seconds);
         match recipe {
-            Recipe::Messages(settings) => {
-                let ends = matroid.edges().filter(|_| matroid.is_rainbow())?;
-                let sample = 1e-7 * ends.len() as f64;
-                let setup = (10.0 * sample).max(1e-3).min(most);
-                if !is_worth(trial * sample) {
-                    return None;
-                }
-                Some(match matroid.units() {
-                    Some(_) => {
-                        Box::new(Messages::<1>::new(matroid, ends, settings, sweep, setup, control))
-                    }
-                    None => {
-                        Box::new(Messages::<2>::new(matroid, ends, settings, sweep, setup, control))
-                    }
-                })
+            Recipe::Matchings(stride) => {
+                let units = matroid.units().filter(|_| matroid.is_rainbow())?;
+                let sweeps = (1.0 + (matroid.rank as f64 * stride).ln_1p()) / stride;
+                let sample = 1e-9 * (sweeps + 10.0) * units.len() as f64;
+                let setup = (30.0 * sample).max(1e-3).min(most);
+                let build = || Matchings::new(matroid, units, stride, sweep, setup, control);
+                is_worth(trial * sample).then(|| Box::new(build()) as _)
             }
-            Recipe::Determinantal(settings) => {
+            Recipe::Messages(drift) => {
+                let ends =
+                    matroid.edges().filter(|_| matroid.is_rainbow() && !matroid.is_permanent())?;
+                let sample = 5e-7 / (drift - 1.0).min(4.0) * ends.len() as f64;
+                let setup = (2e-6 * ends.len() as f64).max(1e-3).min(most);
+                let build = || Messages::new(matroid, ends, drift, sweep, setup, control);
+                is_worth(trial * sample).then(|| Box::new(build()) as _)
+            }
+            Recipe::Determinantal { rescales } => {
                 let inversion = Network::inversion_work(matroid) * SECONDS_PER_WORK;
                 let fits = Network::bytes(matroid) * (LEAST_GROUP + 2) as f64 <= MEMORY_BUDGET;
                 let setup = (20.0 * inversion).max(5e-3).min(most);
-                if matroid.is_permanent() || !fits || !is_worth((20.0 + 2.0 * trial) * inversion) {
+                // Each column is contracted or deleted by one update.
+                let sample = inversion * (1.0 + matroid.len() as f64 / matroid.rank as f64) / 2.0;
+                if matroid.is_permanent() || !fits || !is_worth(20.0 * inversion + trial * sample) {
                     return None;
                 }
                 self.spent += 20.0 * inversion;
                 let loose = matroid.loosened();
                 // The sweep numbers the colors as they were, so it needs them unmerged.
                 let matroid = if sweep.is_some() { matroid } else { &loose };
-                Some(Box::new(Determinantal::new(matroid, settings, sweep, setup, control)?))
+                Some(Box::new(Determinantal::new(matroid, rescales, sweep, setup, control)?))
             }
         }
     }
@@ -189,8 +210,7 @@ impl Pilot<'_> {
     /// Runs two populations of a contender.
     fn try_out(&mut self, index: usize, group: u64) -> Option<()> {
         let (contender, tuning) = (&mut self.contenders[index], self.tuning);
-        let (group, numbers) =
-            (group.min(contender.largest_group()), self.populations..self.populations + 2);
+        let (group, numbers) = (contender.group(group), self.populations..self.populations + 2);
         self.populations = numbers.end;
         let bytes = group as f64 * contender.strategy.bytes_per_particle();
         let results = in_order(
@@ -237,8 +257,8 @@ impl Pilot<'_> {
                 .chain([best])
                 .max_by(|&a, &b| cheapness(a).total_cmp(&cheapness(b)))?;
             let contender = &self.contenders[next];
-            let group = (contender.tally.samples / 2).min(contender.largest_group());
-            let is_settled = rivals.is_empty() && blur(best) < 0.4 || blur(next) < 0.1;
+            let group = contender.group(contender.tally.samples / 2);
+            let is_settled = rivals.is_empty() && blur(best) < 0.4 || blur(next) < 0.2;
             if is_settled || 2.0 * group as f64 * contender.seconds_per_sample() > self.allowance()
             {
                 return Some(());

@@ -12,6 +12,8 @@ const MAX_NARROW: usize = 128;
 const LEAST_CONDUCTANCE: f64 = 1e-11;
 /// Columns repel each other, so a class's count varies less than that of independent coins.
 const REPULSION: f64 = 0.8;
+/// From 0, one scale for each color, to 1, a scale for each column by belief propagation.
+const SHARPNESS: f64 = 0.9;
 
 pub(super) struct Class {
     pub columns: Vec<usize>,
@@ -29,8 +31,8 @@ pub(super) struct Scaling {
     pub classes: Vec<Class>,
     /// The weights as the guide sees them, brought into range.
     pub weights: Vec<f64>,
+    pub ln_rescalings: Vec<f64>,
     pub bytes_per_network: f64,
-    sharpness: f64,
 }
 
 /// For columns with these chances and conductances `exp(ln_scale)` times their weights: the
@@ -59,19 +61,19 @@ pub(super) fn ln_quota_factor(
 }
 
 impl Scaling {
-    pub fn new(matroid: &Matroid, sharpness: f64) -> Self {
+    pub fn new(matroid: &Matroid) -> Self {
         let classes =
             matroid.classes().into_iter().zip(&matroid.quotas).map(|(columns, &quota)| Class {
                 is_wide: quota.max > 1 || columns.len() > MAX_NARROW,
                 columns,
                 quota,
             });
-        let weights = super::guide_logs(matroid).iter().map(|ln| ln.exp()).collect();
+        let (weights, ln_rescalings) = super::guide_weights(matroid);
         Self {
             classes: classes.collect(),
             weights,
+            ln_rescalings,
             bytes_per_network: Network::bytes(matroid),
-            sharpness,
         }
     }
 
@@ -136,7 +138,7 @@ impl Scaling {
 
     /// The odds that the rest of the network gives a column of a single color.
     fn reply(&self, network: &Network, chances: &[f64], e: usize) -> f64 {
-        self.weights[e] / network.conductance[e] * chances[e] / (1.0 - self.sharpness * chances[e])
+        self.weights[e] / network.conductance[e] * chances[e] / (1.0 - SHARPNESS * chances[e])
     }
 
     /// The open classes with their live columns. `taken` columns of the last one are in already.
@@ -169,7 +171,7 @@ impl Scaling {
             let total = skip + live.clone().map(|e| self.reply(network, chances, e)).sum::<f64>();
             for e in live {
                 network.conductance[e] =
-                    self.weights[e] / (total - self.sharpness * self.reply(network, chances, e));
+                    self.weights[e] / (total - SHARPNESS * self.reply(network, chances, e));
             }
         }
         keep_in_range(&mut network.conductance);
@@ -195,10 +197,10 @@ impl Scaling {
             }
             let (mut none, mut one) = (1.0, 0.0);
             for e in live {
-                let absent = 1.0 - self.sharpness * chances[e];
+                let absent = 1.0 - SHARPNESS * chances[e];
                 one = one * absent + none * chances[e] * self.weights[e] / network.conductance[e];
                 none *= absent;
-                ln -= (1.0 - self.sharpness) * chances[e];
+                ln -= (1.0 - SHARPNESS) * chances[e];
             }
             product.times((one + if quota.min == 0 { none } else { 0.0 }).max(1e-100));
         }

@@ -4,6 +4,7 @@
 //! set of open columns already used; a tree's is the partition of the open vertices and the counts
 //! of the open colors.
 
+mod diagram;
 mod rows;
 mod states;
 mod trees;
@@ -16,12 +17,15 @@ use super::{Brief, Feasible, Job, MEMORY_BUDGET, Partial, Plan, Plans, WORTH_ROU
 use crate::control::Control;
 use crate::error::Result;
 use crate::matroid::Matroid;
+pub(crate) use diagram::Diagram;
 use states::{Key, States};
 use values::{Doubles, Integers, NoValues, Values};
 
 /// For one state of one step, and for each word of arithmetic in it.
-const SECONDS_PER_STATE: f64 = 3e-8;
+const SECONDS_PER_STATE: f64 = 4e-8;
 const SECONDS_PER_WORD: f64 = 2e-9;
+/// Beyond this many states the hash table misses the cache.
+const CACHED_STATES: f64 = 3e5;
 /// A state's key and its share of the hash table.
 const BYTES_PER_STATE: f64 = 24.0;
 
@@ -32,6 +36,11 @@ trait Step: Send + Sync {
     fn successors(&self, state: Key, emit: impl FnMut(Key, Option<usize>));
 }
 
+fn seconds_per_state(step: &impl Step, states: f64) -> f64 {
+    let branching = (step.columns().len() as f64 / 3.0).max(1.0);
+    SECONDS_PER_STATE * branching * (1.0 + (states / CACHED_STATES).min(3.0))
+}
+
 struct Sweep<S> {
     steps: Vec<S>,
     start: Key,
@@ -39,19 +48,33 @@ struct Sweep<S> {
     ln_sizes: Vec<f64>,
 }
 
+/// The seconds to spend on an order, from the logarithm of the best one's cost. Searching pays in
+/// proportion to the work that it can save, and not at all on hopeless input.
+fn effort(to_beat: f64) -> impl Fn(f64) -> f64 {
+    move |ln_cost| match ln_cost.exp() * SECONDS_PER_STATE {
+        seconds if seconds > 1e9 => 0.01f64.min(0.05 * to_beat),
+        seconds => (0.05 * seconds.min(to_beat)).min(0.15),
+    }
+}
+
 pub(super) fn plans<'a>(matroid: &Matroid, brief: Brief) -> Plans<'a> {
-    // Searching pays in proportion to the work that it can save, and not at all on hopeless input.
-    let effort = |ln_cost: f64| match ln_cost.exp() * SECONDS_PER_STATE {
-        seconds if seconds > 1e9 => 0.01f64.min(0.1 * brief.to_beat),
-        seconds => (0.1 * seconds.min(brief.to_beat)).min(0.15),
-    };
-    let too_wide = "no order of low enough width was found";
+    let (effort, too_wide) = (effort(brief.to_beat), "no order of low enough width was found");
     if matroid.is_permanent() {
         let sweep = rows::sweep(matroid, &effort, brief.control).ok_or(too_wide)?;
         return sweep.plans(matroid, brief);
     }
     let matroid = matroid.loosened();
     trees::sweep(&matroid, &effort, brief.control).ok_or(too_wide)?.plans(&matroid, brief)
+}
+
+/// The diagram of a problem that has a solution, if it fits in memory and in about `seconds`.
+pub(crate) fn diagram(matroid: &Matroid, seconds: f64, control: &Control) -> Option<Diagram> {
+    let effort = effort(seconds);
+    let diagram = match matroid.is_permanent() {
+        true => rows::sweep(matroid, &effort, control)?.diagram(seconds, control),
+        false => trees::sweep(&matroid.loosened(), &effort, control)?.diagram(seconds, control),
+    };
+    Some(diagram?.weighed(&matroid.ln_weights()))
 }
 
 impl<S: Step + 'static> Sweep<S> {
@@ -88,35 +111,60 @@ impl<S: Step + 'static> Sweep<S> {
         Ok(values)
     }
 
-    /// The number of states after each step: counted while that is cheap, and from there on the
-    /// rough sizes raised to the power that fits the counts.
-    fn forecast(&self, budget: f64, control: &Control) -> Vec<f64> {
+    /// The number of states after each step: counted for about `seconds`, and from there on the
+    /// rough sizes, corrected by how the last counts compared with them.
+    fn forecast(&self, seconds: f64, control: &Control) -> Vec<f64> {
+        /// States lag behind a growing width, and make up most of that later.
+        const LASTING_SHARE: f64 = 0.35;
         let (mut sizes, mut spent) = (Vec::new(), 0.0);
-        let _ = self.walk(NoValues, control, |_, size| {
+        let _ = self.walk(NoValues, control, |number, size| {
             sizes.push(size as f64);
-            spent += size as f64;
-            if spent > budget { Err(String::new()) } else { Ok(()) }
+            // The next step is charged beforehand, since it may be the largest yet.
+            spent += self
+                .steps
+                .get(number + 1)
+                .map_or(0.0, |next| size as f64 * seconds_per_state(next, 0.0));
+            if spent > seconds { Err(String::new()) } else { Ok(()) }
         });
-        let recent = sizes.len().saturating_sub(6)..sizes.len();
-        let counted: f64 = sizes[recent.clone()].iter().map(|size| size.max(2.0).ln()).sum();
-        let power = (counted / self.ln_sizes[recent].iter().sum::<f64>()).clamp(0.2, 1.3);
+        let recent = sizes.len().saturating_sub(4)..sizes.len();
+        let ln_ratios = recent.clone().map(|i| sizes[i].max(1.0).ln() - self.ln_sizes[i]);
+        let ln_ratio = ln_ratios.sum::<f64>() / recent.len().max(1) as f64;
+        // The further the count has come, the more of what it found will last.
+        let progress = sizes.len() as f64 / self.steps.len() as f64;
+        let correction = ln_ratio * (LASTING_SHARE + 0.5 * progress);
         for (step, ln_size) in self.steps.iter().zip(&self.ln_sizes).skip(sizes.len()) {
             let most = sizes.last().unwrap_or(&1.0) * (step.columns().len() + 1) as f64;
-            sizes.push((power * ln_size).exp().min(most));
+            sizes.push((ln_size + correction).exp().min(most).max(1.0));
         }
         sizes
     }
 
-    fn plans<'a>(self, matroid: &Matroid, brief: Brief) -> Plans<'a> {
-        let seconds_of = |sizes: &[f64]| sizes.iter().sum::<f64>() * SECONDS_PER_STATE;
-        let mut sizes = self.forecast(2e4, brief.control);
-        let first_guess = seconds_of(&sizes);
-        if first_guess < 1e3 * brief.to_beat.min(1e3) {
-            let seconds = (0.1 * first_guess.min(brief.to_beat)).min(0.05);
-            if seconds > 2e4 * SECONDS_PER_STATE {
-                sizes = self.forecast(seconds / SECONDS_PER_STATE, brief.control);
-            }
+    fn seconds(&self, sizes: &[f64]) -> f64 {
+        self.steps.iter().zip(sizes).map(|(step, &size)| size * seconds_per_state(step, size)).sum()
+    }
+
+    /// A forecast whose own cost is small beside the work, or beside a quicker plan.
+    fn sizes(&self, to_beat: f64, control: &Control) -> Vec<f64> {
+        const GLANCE_SECONDS: f64 = 1e-3;
+        let sizes = self.forecast(GLANCE_SECONDS, control);
+        let guess = self.seconds(&sizes);
+        let seconds = (0.1 * guess.min(to_beat)).min(0.05);
+        match guess < 100.0 * to_beat.min(1e4) && seconds > GLANCE_SECONDS {
+            true => self.forecast(seconds, control),
+            false => sizes,
         }
+    }
+
+    fn diagram(&self, seconds: f64, control: &Control) -> Option<Diagram> {
+        let sizes = self.sizes(seconds, control);
+        if self.seconds(&sizes) > seconds || sizes.iter().sum::<f64>() > diagram::MAX_ARCS as f64 {
+            return None;
+        }
+        self.walk(Diagram::default(), control, |_, _| Ok(())).ok()
+    }
+
+    fn plans<'a>(self, matroid: &Matroid, brief: Brief) -> Plans<'a> {
+        let sizes = self.sizes(brief.to_beat, brief.control);
         let integers = Arc::new(IntegerWeights::of(matroid));
         let sweep = Arc::new(self);
         let plan = |in_doubles: bool| {
@@ -128,15 +176,16 @@ impl<S: Step + 'static> Sweep<S> {
                 let longest =
                     step.columns().iter().map(|&e| integers.weights[e].as_sign_words().1.len());
                 let factor = if in_doubles { 1 } else { longest.max().unwrap_or(1) };
-                let branching = (step.columns().len() as f64 / 3.0).max(1.0);
+                let arithmetic = SECONDS_PER_WORD / SECONDS_PER_STATE * words * factor as f64;
                 costs.push(
-                    branching * (SECONDS_PER_STATE + SECONDS_PER_WORD * words * factor as f64),
+                    seconds_per_state(step, *size) + arithmetic * seconds_per_state(step, 0.0),
                 );
                 peak = peak.max(2.0 * size * (BYTES_PER_STATE + 8.0 * words));
             }
             let seconds = costs.iter().zip(&sizes).map(|(cost, size)| cost * size).sum();
+            let sizes = sizes.clone();
             let (sweep, integers) = (sweep.clone(), integers.clone());
-            (Frontier { sweep, integers, in_doubles, costs, seconds }, peak)
+            (Frontier { sweep, integers, in_doubles, sizes, costs, seconds }, peak)
         };
         let exact = plan(false);
         let rounded = (brief.may_round && exact.0.seconds > WORTH_ROUNDING).then(|| plan(true));
@@ -159,7 +208,8 @@ struct Frontier<S> {
     sweep: Arc<Sweep<S>>,
     integers: Arc<IntegerWeights>,
     in_doubles: bool,
-    /// The seconds for each state of each step.
+    /// The forecast number of states after each step, and the seconds for each.
+    sizes: Vec<f64>,
     costs: Vec<f64>,
     seconds: f64,
 }
@@ -170,14 +220,14 @@ impl<S: Step + 'static> Plan for Frontier<S> {
     }
 
     fn run(&self, job: Job) -> Result<Feasible<Partial>> {
-        let mut spent = 0.0;
+        let (mut spent, mut foreseen) = (0.0, 0.0);
         let watch = |number: usize, size: usize| {
-            let seconds = size as f64 * self.costs[number];
-            if spent < self.seconds {
-                job.control.advance(job.share * seconds.min(self.seconds - spent) / self.seconds);
-            }
-            spent += seconds;
-            if spent > job.patience {
+            let planned = self.sizes[number] * self.costs[number];
+            job.control.advance(job.share * planned / self.seconds);
+            (spent, foreseen) = (spent + size as f64 * self.costs[number], foreseen + planned);
+            // The rest is likely to outgrow its forecast as much as the part behind has.
+            let rest = (self.seconds - foreseen) * spent / foreseen;
+            if spent > job.patience || (spent > 0.02 * job.patience && rest > 2.0 * job.patience) {
                 Err("it had far more states than predicted".into())
             } else {
                 Ok(())

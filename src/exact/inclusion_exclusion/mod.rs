@@ -22,7 +22,7 @@ use functionals::Functionals;
 pub(super) use functionals::base_point;
 
 /// For one product added to a wide sum in eight lanes, on one core.
-const SECONDS_PER_PRODUCT: f64 = 7e-10;
+const SECONDS_PER_PRODUCT: f64 = 1.2e-9;
 /// Tasks no longer than this spread evenly over cores and shards.
 const TASK_SECONDS: f64 = 0.05;
 
@@ -178,9 +178,8 @@ impl Plan for Design<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::control::Control;
+    use crate::control::{Control, Slice};
     use crate::data::Graph;
-    use crate::exact::Slice;
     use crate::matroid::{Body, Problem, Rules};
 
     /// Modulo these primes most subtrees meet a zero pivot, and modulo the last none does.

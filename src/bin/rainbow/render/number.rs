@@ -58,7 +58,7 @@ pub fn percent(share: f64) -> String {
 pub fn duration(seconds: f64) -> String {
     const YEAR: f64 = 365.25 * 86_400.0;
     match seconds {
-        ..1.0 => format!("{seconds:.3} s"),
+        ..1.0 => format!("{:.3} s", seconds.max(0.001)),
         ..120.0 => format!("{seconds:.1} s"),
         ..7200.0 => format!("{:.0} min", seconds / 60.0),
         ..172_800.0 => format!("{:.0} hours", seconds / 3600.0),

@@ -32,6 +32,7 @@ pub fn remarks(report: &Report) -> Remarks<'_> {
 
 fn facts(report: &Report) -> Facts {
     let mut facts = Facts::new(&match (&report.value, report.kind) {
+        (None, _) if report.samples == Some(0) => "no estimate: no sample was finished".to_owned(),
         (None, _) => "no estimate: every sample was a dead end".to_owned(),
         (Some(value), Kind::Estimate) => format!("about {value}"),
         (Some(value), _) => value.clone(),
