@@ -24,7 +24,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 SEED = "1"
 # The rows that take more than a few seconds on two cores.
-SLOW = re.compile(r"graceful-(28|31)|regular-(28|200|400)|-1000|40x40|grid-14x14|local-14x14")
+SLOW = re.compile(r"graceful-(28|31)|regular-(28|200|400)|-1000|40x40|grid-14x14|ones-32")
 # A right estimate is this many standard errors off once in 2,000 runs.
 MOST_STANDARD_ERRORS = 3.5
 # Logarithms of exact counts are listed to five decimals.

@@ -84,7 +84,11 @@ impl Run<'_> {
             || self.bounds(factors),
             || factors.iter().enumerate().map(tune).collect::<Option<Vec<_>>>(),
         );
-        self.sample(&samplers.unwrap_or_default(), seed, bounds, outcome)
+        self.sample(&samplers.unwrap_or_default(), seed, bounds, outcome)?;
+        if let Some(estimation) = &mut outcome.estimation {
+            estimation.flaw = factors.iter().find_map(|factor| Guided::flaw(&factor.matroid));
+        }
+        Ok(())
     }
 
     /// The paper's estimators see the problem as given. Only their bounds use the reduction.

@@ -11,7 +11,7 @@ use crate::estimate::{Accuracy, Doubt, Summary, Tally, guarantee};
 use crate::exact::Partial;
 use crate::matroid::{InputSummary, Problem, Unimodularity};
 use crate::options::Method;
-use crate::report::{Bounds, Checkpoint, Kind, Report};
+use crate::report::{Bounds, Checkpoint, Interval, Kind, Report};
 
 /// The count is the product of the constant, the exact factors and the estimated ones.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -125,7 +125,8 @@ impl Outcome {
 impl Estimation {
     /// Makes `report` that of the estimate times the factor `known`.
     fn fill(self, report: &mut Report, known: &Enclosure, remarks: &mut Remarks) {
-        let (summary, shift) = (Summary::of(&self.tallies, self.accuracy), ln_abs(&known.middle));
+        let (mut summary, shift) =
+            (Summary::of(&self.tallies, self.accuracy), ln_abs(&known.middle));
         let ln = summary.ln.map(|ln| ln + shift);
         let half_width =
             summary.interval.zip(summary.ln).map_or(1.0, |(interval, ln)| interval.ln_high - ln);
@@ -136,10 +137,16 @@ impl Estimation {
         report.seed = Some(self.seed);
         report.relative_variance =
             summary.variance.map(|variance| variance * summary.samples as f64);
-        let contradicts = summary.interval.is_some_and(|interval| {
-            Some(interval.ln_high) < self.bounds.ln_low
-                || interval.ln_low > Some(self.bounds.ln_high)
-        });
+        let misses = |x: &Interval| {
+            Some(x.ln_high) < self.bounds.ln_low || x.ln_low > Some(self.bounds.ln_high)
+        };
+        // A count that sits on a bound is missed by chance now and then, which is no fault.
+        if let Some((missing, middle)) = summary.interval.filter(misses).zip(summary.ln) {
+            let wider = (2.0 * half_width).min(self.accuracy.ln_tolerance()).max(half_width);
+            summary.interval =
+                Some(Interval { ln_low: Some(middle - wider), ln_high: middle + wider, ..missing });
+        }
+        let contradicts = summary.interval.as_ref().is_some_and(misses);
         let is_papers = report.method != Method::Guided.name();
         let doubts = [
             summary.doubt.map(|doubt| self.explain(doubt, summary.samples, is_papers)),

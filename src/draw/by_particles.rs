@@ -22,6 +22,7 @@ const POPULATIONS_AT_ONCE: u64 = 32;
 fn each_population(
     part: Part,
     effective: f64,
+    remarks: &mut Remarks,
     mut visit: impl FnMut(&[Walker], f64),
 ) -> Result<(Summary, bool)> {
     let (tuning, control) = (part.tuning, part.control);
@@ -77,7 +78,9 @@ fn each_population(
             "every particle met a dead end; raise --samples or --time-limit",
         ));
     }
-    Ok(verdict(&tally))
+    let ((summary, is_reached), flaw) = (verdict(&tally), Guided::flaw(part.matroid));
+    flaw.iter().for_each(|flaw| remarks.warn(flaw));
+    Ok((summary, is_reached && flaw.is_none()))
 }
 
 /// Each particle's share of its population's weight.
@@ -94,7 +97,7 @@ pub(super) fn draw(
 ) -> Result<Vec<Vec<u32>>> {
     let (mut solutions, mut ln_total) = (vec![Vec::new(); count], f64::NEG_INFINITY);
     let (_, converged) =
-        each_population(part, PARTICLES_PER_SAMPLE * count as f64, |walkers, ln_mean| {
+        each_population(part, PARTICLES_PER_SAMPLE * count as f64, remarks, |walkers, ln_mean| {
             ln_total = crate::arith::ln_sum_exp([ln_total, ln_mean].into_iter());
             let ln_kept = (-(ln_mean - ln_total).exp().min(1.0)).ln_1p();
             let Ok(particles) = WeightedIndex::new(shares(walkers, ln_mean)) else { return };
@@ -134,7 +137,7 @@ pub(super) fn chances(part: Part, remarks: &mut Remarks) -> Result<Chances> {
     let (mut sums, mut ln_unit) = (vec![[0.0; 3]; columns + 1], f64::NEG_INFINITY);
     let mut held = vec![0.0; columns + 1];
     let effective = 2.0 * part.tuning.accuracy.samples_per_variance();
-    let (summary, converged) = each_population(part, effective, |walkers, ln_mean| {
+    let (summary, converged) = each_population(part, effective, remarks, |walkers, ln_mean| {
         held.fill(0.0);
         held[columns] = 1.0;
         for (walker, share) in walkers.iter().zip(shares(walkers, ln_mean)) {

@@ -12,12 +12,6 @@ pub(super) fn format(document: &Document) -> Result<InputFormat> {
     let text = document.text.trim_start();
     let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
     let opening: Vec<_> = lines.take(OPENING_LINES).collect();
-    // Read as a table, a symmetric matrix with a damaged banner would lose its other triangle.
-    let is_banner =
-        |line: &&str| matrix_market::banner(line).is_some() || line.contains("%MatrixMarket");
-    if opening.iter().any(is_banner) {
-        return Ok(InputFormat::MatrixMarket);
-    }
     if dot::opens_graph(document) {
         return Ok(InputFormat::Dot);
     }
@@ -25,6 +19,12 @@ pub(super) fn format(document: &Document) -> Result<InputFormat> {
         || text.starts_with('<') && text.contains("graphml")
     {
         return Ok(InputFormat::Graphml);
+    }
+    // Read as a table, a symmetric matrix with a damaged banner would lose its other triangle.
+    let is_banner =
+        |line: &&str| matrix_market::banner(line).is_some() || line.contains("%MatrixMarket");
+    if opening.iter().any(is_banner) {
+        return Ok(InputFormat::MatrixMarket);
     }
     // This comes before JSON because the graph6 of 28 or 60 vertices starts with a bracket.
     if graph6::opens_stream(&opening) {

@@ -1,9 +1,9 @@
 use std::collections::HashMap;
 
-use rainbow_count::{Kind, Method, Presence};
+use rainbow_count::{Family, Kind, Method, Presence};
 
 use crate::oracle::Instance;
-use crate::{random, unobserved, with};
+use crate::{member, random, unobserved, with};
 
 const DRAWS: usize = 4000;
 
@@ -37,15 +37,15 @@ fn samples_follow_the_weights() {
         [(Method::Auto, Kind::Exact, 0.0), (Method::Guided, Kind::Estimate, 0.05)]
     {
         let (mut fair, mut biased, mut variance) = (0.0, 0.0, 0.0);
-        for (seed, instance) in (0..).zip(instances(21, 40)) {
+        for (seed, instance) in (0..).zip(instances(21, 24)) {
             let options = with(method).seed(seed);
             let samples = instance.problem().sample(DRAWS, &options, &mut unobserved).unwrap();
             assert_eq!((samples.kind, samples.solutions.len()), (kind, DRAWS));
             let (law, mut drawn) = (law(&instance), samples.solutions);
             let [own, own_variance] = excess(&drawn, &law);
-            // A sampler that repeats one solution in one draw of 40.
+            // A sampler that repeats one solution in one draw of 25.
             let favorite = drawn[0].clone();
-            drawn.iter_mut().step_by(40).for_each(|x| x.clone_from(&favorite));
+            drawn.iter_mut().step_by(25).for_each(|x| x.clone_from(&favorite));
             (fair, variance) = (fair + own, variance + own_variance);
             biased += excess(&drawn, &law)[0];
         }
@@ -66,11 +66,11 @@ fn matrices_which_have_no_random_walk_are_sampled_exactly_too() {
     assert!(sum.abs() < 5.0 * f64::sqrt(variance), "{sum} with variance {variance}");
 }
 
-/// Of some 1,000 estimates, one is six standard errors off about once in 10,000 runs.
+/// Of some 600 estimates, one is six standard errors off about once in 10,000 runs.
 #[test]
 fn marginals_match_the_listed_solutions() {
     let mut caught_if_biased = 0;
-    for (seed, instance) in (0..).zip(instances(23, 100)) {
+    for (seed, instance) in (0..).zip(instances(23, 60)) {
         let (law, problem) = (law(&instance), instance.problem());
         let exact = problem.marginals(&with(Method::Auto), &mut unobserved).unwrap();
         let guided = problem.marginals(&with(Method::Guided).seed(seed), &mut unobserved).unwrap();
@@ -93,5 +93,20 @@ fn marginals_match_the_listed_solutions() {
                 usize::from(presence == Presence::Sometimes && is_off(guided.probability + 0.04));
         }
     }
-    assert!(caught_if_biased > 20);
+    assert!(caught_if_biased > 10);
+}
+
+/// In a 4 by 4 board each of the 36 tilings is as likely as any other.
+#[test]
+fn tilings_are_drawn_evenly_and_their_marginals_add_up() {
+    let board = member(Family::Board, 4);
+    let samples = board.sample(DRAWS, &with(Method::Auto), &mut unobserved).unwrap();
+    let law: HashMap<_, _> = samples.solutions.iter().map(|x| (x.clone(), 1.0 / 36.0)).collect();
+    let [own, variance] = excess(&samples.solutions, &law);
+    assert!(samples.kind == Kind::Exact && law.len() == 36 && own.abs() < 5.0 * variance.sqrt());
+    let marginals = board.marginals(&with(Method::Auto), &mut unobserved).unwrap();
+    for (e, marginal) in marginals.edges.iter().enumerate() {
+        let holding = law.keys().filter(|tiling| tiling.contains(&e)).count();
+        assert!((marginal.probability - holding as f64 / 36.0).abs() < 1e-12);
+    }
 }

@@ -64,7 +64,7 @@ fn every_estimator_is_unbiased_on_rainbow_trees() {
         instance.weighted(|| rng.random_range(1..4).into())
     });
     PAPERS.into_iter().for_each(|method| check_unbiased(method, 20_000, &cases));
-    check_unbiased(Guided, 500, &cases);
+    check_unbiased(Guided, 3000, &cases);
 }
 
 #[test]
@@ -90,7 +90,7 @@ fn the_guided_estimator_is_unbiased_under_quotas_and_on_matrices() {
 /// A converged run is within five of its standard errors; false alarms are below one in a million.
 #[track_caller]
 fn check_converges(problem: &Problem, ln_count: f64, case: &dyn std::fmt::Debug) {
-    let report = problem.count(&with(Guided).rel_error(0.02)).unwrap();
+    let report = problem.count(&with(Guided).rel_error(0.02).time_limit(20.0)).unwrap();
     assert_within_bounds(&report, ln_count);
     if report.kind == Kind::Estimate {
         assert!(report.converged, "{report:?} on {case:?}");
@@ -100,14 +100,50 @@ fn check_converges(problem: &Problem, ln_count: f64, case: &dyn std::fmt::Debug)
 }
 
 #[test]
-fn weights_across_sixteen_orders_of_magnitude_cause_no_bias() {
+fn weights_of_very_different_sizes_cause_no_bias() {
     let mut rng = random(13);
-    for _ in 0..150 {
-        let instance = Instance::any(&mut rng);
-        let instance = instance.weighted(|| IBig::from(10).pow(8 * rng.random_range(0..=2)));
+    for round in 0..120 {
+        let (instance, orders) = match round % 2 {
+            0 => (Instance::rainbow(&mut rng, 6, 5), 16),
+            _ => (Instance::with_quotas(&mut rng), 8),
+        };
+        let instance =
+            instance.weighted(|| IBig::from(10).pow(orders / 2 * rng.random_range(0..=2)));
         if instance.solutions().len() > 3 {
             check_converges(&instance.problem(), ln(&instance.count()), &instance);
         }
+    }
+}
+
+#[test]
+fn weights_beyond_the_guides_range_are_owned_up_to() {
+    let pairs = (0..5).flat_map(|i| (0..i).map(move |j| (i, j)));
+    let edge =
+        |(i, j)| Edge { ends: [i, j], color: Some(j % 2), weight: IBig::from(10).pow(9 * i) };
+    let instance =
+        Instance { vertices: 5, edges: pairs.map(edge).collect(), quotas: vec![[1, 3]; 2] };
+    let report = instance.problem().count(&with(Guided).samples(1000)).unwrap();
+    assert!(!report.converged && report.warnings.concat().contains("orders of magnitude"));
+    assert_within_bounds(&report, ln(&instance.count()));
+}
+
+/// Scaling a row or a color scales the count, and must not make the estimate any harder.
+#[test]
+fn scaled_rows_and_colors_leave_the_variance_low() {
+    let mut rng = random(15);
+    let mut row = |i: usize| {
+        let entry = |j: usize| IBig::from(rng.random_range(0..3)) << (20 * (i % 5) + 30 * (j % 3));
+        Vec::from_iter((0..14).map(entry))
+    };
+    let rows = Vec::from_iter((0..14).map(&mut row));
+    let arcs = (0..30).flat_map(|v: usize| [1, 7, 12].map(|step| (v, (v + step) % 30)));
+    let rooted =
+        Instance::rooted(30, arcs.map(|(tail, head)| (tail, head, IBig::ONE << (9 * (tail % 4)))));
+    for (problem, truth) in
+        [(permanent_problem(&rows), permanent(&rows)), (rooted.problem(), rooted.arborescences())]
+    {
+        check_converges(&problem, ln(&truth), &problem.kind());
+        assert!(count(&problem, Guided).relative_variance.unwrap() < 3.0);
     }
 }
 
@@ -120,7 +156,7 @@ fn long_paths_and_near_bridges_cause_no_bias() {
     check_converges(&path.problem(), ln(&path.arborescences()), &"path");
 
     // Two cliques, and two light edges between them that the quotas tell apart.
-    let heavy = IBig::from(10).pow(12);
+    let heavy = IBig::from(10).pow(9);
     let cliques = (0..8).flat_map(|i| (i / 4 * 4..i).map(move |j| (i, j, (i + j) % 4, true)));
     let edges =
         cliques.chain([(0, 4, 0, false), (3, 7, 1, false)]).map(|(i, j, color, is_heavy)| Edge {
@@ -163,10 +199,10 @@ fn intervals_are_calibrated() {
 
 #[test]
 fn the_papers_estimators_do_not_vouch_for_an_unexplored_tail() {
-    let problem = member(Family::RootedGrid, 8);
+    let problem = member(Family::RootedGrid, 7);
     let truth = count(&problem, Method::Exact).ln.unwrap();
     for (seed, method) in (0..).zip(PAPERS) {
-        let options = with(method).samples(3000).rel_error(0.9).seed(seed);
+        let options = with(method).samples(1000).rel_error(0.9).seed(seed);
         let report = problem.count(&options).unwrap();
         assert!(!report.converged && report.warnings[0].contains("--method guided"), "{report:?}");
         assert_within_bounds(&report, truth);

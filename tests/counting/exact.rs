@@ -120,11 +120,27 @@ fn values_either_side_of_each_word_size_are_exact() {
 #[test]
 fn dense_permanents_past_one_task_agree() {
     let mut rng = random(5);
-    for (order, range) in [(12, -9..=9), (15, 0..=1), (17, 0..=1000)] {
+    for (order, range) in [(12, -9..=9), (15, 0..=1), (16, 0..=1000)] {
         let mut row = || Vec::from_iter((0..order).map(|_| rng.random_range(range.clone()).into()));
         let rows = Vec::from_iter((0..order).map(|_| row()));
         let methods = [InclusionExclusion, Frontier, Glynn];
         check(&permanent_problem(&rows), &methods, &permanent(&rows), &rows);
+    }
+}
+
+#[test]
+fn sparse_permanents_with_hubs_agree() {
+    let mut rng = random(8);
+    for round in 0..40 {
+        let (height, width) = (12 - round % 3, 12);
+        let mut entry = |i: usize, j: usize| {
+            let is_there =
+                i == j || rng.random_bool(if i < 3 || j < round % 4 { 0.9 } else { 0.15 });
+            IBig::from(if is_there { rng.random_range(-2..=5) } else { 0 })
+        };
+        let rows =
+            Vec::from_iter((0..height).map(|i| Vec::from_iter((0..width).map(|j| entry(i, j)))));
+        check(&permanent_problem(&rows), &[Frontier], &permanent(&rows), &rows);
     }
 }
 

@@ -30,7 +30,7 @@ impl Agenda {
     #[inline]
     pub fn set(&mut self, color: usize, urgency: f32) {
         // Positive floats sort as their bits do; those from 1 to 256 differ in the last 26.
-        let bits = urgency.max(1.0).min(255.0).to_bits() - 1f32.to_bits();
+        let bits = if urgency >= 1.0 { urgency.min(255.0) } else { 1.0 }.to_bits() - 1f32.to_bits();
         self.place(color, bits << 6 & !self.mask() | color as u32);
     }
 

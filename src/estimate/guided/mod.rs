@@ -13,7 +13,7 @@ use super::network::Network;
 use super::{Accuracy, Profile, Sampler, Stream, Worker, check_memory};
 use crate::control::Control;
 use crate::error::Result;
-use crate::matroid::Matroid;
+use crate::matroid::{Matroid, Quota};
 use population::{Population, Strategy};
 pub(crate) use population::{Walker, ln_mean_weight};
 
@@ -45,6 +45,25 @@ impl Guided {
             None => Network::bytes(matroid),
         };
         check_memory(particle * (LEAST_GROUP + 2) as f64, "guided", matroid.rank)
+    }
+
+    /// A reason to distrust the factor's estimate that its samples cannot show. Guides round light
+    /// columns up, and may then hardly ever propose the solutions that matter.
+    pub fn flaw(matroid: &Matroid) -> Option<String> {
+        let is_wide = |quota: &Quota| quota.max > 1 && !quota.is_free();
+        let most_orders = match matroid.loosened().quotas.iter().any(is_wide) {
+            _ if matroid.is_permanent() => return None,
+            true => 10.0,
+            false => 17.0,
+        };
+        let orders = -guide_weights(matroid).0.into_iter().fold(1.0, f64::min).log10();
+        (orders > most_orders).then(|| {
+            format!(
+                "Not converged: the weights span more than {most_orders} orders of magnitude, where \
+                 the guide can overlook solutions without showing it. The value may be too low; the \
+                 bounds hold. Try --method exact, or weights that differ less."
+            )
+        })
     }
 
     /// `None` when the run was stopped first.

@@ -15,6 +15,8 @@ use crate::matroid::Matroid;
 
 /// The share of the best predicted time that the pilot may spend.
 const PILOT_SHARE: f64 = 0.1;
+/// Too little for anyone to notice.
+const LEAST_SECONDS: f64 = 0.04;
 /// A run has about this many populations at least, whatever its variance.
 const LEAST_POPULATIONS: f64 = 75.0;
 /// A short run misses more of a high variance than of a low one, by about this power of it.
@@ -115,6 +117,7 @@ pub(super) fn choose(matroid: &Matroid, tuning: Tuning, control: &Control) -> Op
             pilot.try_out(pilot.contenders.len() - 1, FIRST_GROUP)?;
         }
     }
+    pilot.look_for_tails()?;
     pilot.narrow_down()?;
     let winner = pilot.contenders.swap_remove(pilot.ranking().first()?.1);
     // Enough particles for a population's estimate to be nearly normal, in enough populations.
@@ -153,6 +156,15 @@ impl Pilot<'_> {
         ranking
     }
 
+    /// What the pilot may spend however quick the run looks.
+    fn least_budget(&self) -> f64 {
+        let cheapest =
+            self.contenders.iter().map(Contender::seconds_per_sample).fold(1.0, f64::min);
+        let fixed_run =
+            self.tuning.samples.map_or(f64::INFINITY, |samples| samples as f64 * cheapest);
+        (1e-3 * self.tuning.seconds).min(LEAST_SECONDS).min(fixed_run)
+    }
+
     /// What the pilot may still spend.
     fn allowance(&self) -> f64 {
         let run = self.ranking().first().map_or(f64::INFINITY, |&(seconds, best)| {
@@ -161,7 +173,7 @@ impl Pilot<'_> {
                 None => seconds,
             }
         });
-        PILOT_SHARE * run.min(2.0 * self.tuning.seconds) - self.spent
+        (PILOT_SHARE * run.min(2.0 * self.tuning.seconds)).max(self.least_budget()) - self.spent
     }
 
     /// The guide, unless it does not apply or is too dear to try.
@@ -234,6 +246,18 @@ impl Pilot<'_> {
             self.spent += seconds;
         }
         (results.len() == 2).then_some(())
+    }
+
+    /// Spends the least budget evenly. On small input that is thousands of samples, which find the
+    /// rare heavy ones that a poor guide hides.
+    fn look_for_tails(&mut self) -> Option<()> {
+        let share = self.least_budget() / self.contenders.len() as f64;
+        for index in 0..self.contenders.len() {
+            while self.contenders[index].seconds < share / 2.0 {
+                self.try_out(index, self.contenders[index].tally.samples / 2)?;
+            }
+        }
+        Some(())
     }
 
     /// Gives more samples to whichever of the close contenders is least well known.

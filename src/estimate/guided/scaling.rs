@@ -9,7 +9,7 @@ use crate::matroid::{Matroid, Quota};
 /// Larger classes are decided column by column, since deciding one at once takes cubic time.
 const MAX_NARROW: usize = 128;
 /// The least conductance, relative to the greatest, that leaves resistances some correct digits.
-const LEAST_CONDUCTANCE: f64 = 1e-11;
+const LEAST_CONDUCTANCE: f64 = 1e-13;
 /// Columns repel each other, so a class's count varies less than that of independent coins.
 const REPULSION: f64 = 0.8;
 /// From 0, one scale for each color, to 1, a scale for each column by belief propagation.

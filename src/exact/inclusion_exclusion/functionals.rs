@@ -72,9 +72,9 @@ fn leaves(design: &Design, p: Modulus, bases: &[u64], inverses: &[u64]) -> Vec<V
             let leaf = |moved: usize| {
                 let total = p.add(at_base, p.of(moved as i64));
                 let (mut sum, mut slack_term) = (0, unscaling);
-                for slack in 0..=count {
+                for (slack, &inverse) in inverses[..=count].iter().enumerate() {
                     if slack > 0 {
-                        slack_term = p.mul(p.mul(slack_term, total), inverses[slack]);
+                        slack_term = p.mul(p.mul(slack_term, total), inverse);
                     }
                     let power = (top + slack).checked_sub(full_degree);
                     if let Some(&coefficient) = power.and_then(|power| polynomial.get(power)) {

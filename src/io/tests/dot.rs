@@ -33,6 +33,7 @@ fn statements_mean_what_they_mean_to_graphviz() {
         &any(),
         &[
             ("GRAPH { Edge [color=r] node1 -- edge2 [] }", "node1-edge2:r"),
+            ("graph {\n \"%%MatrixMarket\" -- b }", "%%MatrixMarket-b"),
             ("graph { a:ne -- b:p:s; a, c -- d }", "a-b a-d c-d"),
             ("graph { \"a\" + \"b\" -- \"c\\\nd\"; ab -- \"e\\\\\" }", "ab-cd ab-e\\\\"),
             ("# 1\ngraph { /* x -- y */ a -- b // c\n # d\n } // e", "a-b"),
