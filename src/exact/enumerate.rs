@@ -258,7 +258,8 @@ impl Enumeration<'_> {
                 level = level.partial_shuffle(&mut rng, sample).0.to_vec();
                 level.sort_unstable();
             }
-            if looks > 1e100 || brief.control.stopped() {
+            let is_beaten = looks * self.seconds_per_look() > 1e3 * brief.to_beat;
+            if looks > 1e100 || is_beaten || brief.control.stopped() {
                 break;
             }
         }
