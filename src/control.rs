@@ -11,6 +11,8 @@ use std::time::{Duration, Instant};
 use crate::error::{Error, Result};
 use crate::options::Options;
 
+/// The bytes that one method's tables or workers may take together.
+pub(crate) const MEMORY_BUDGET: f64 = 8e8;
 const TICK: Duration = Duration::from_millis(40);
 
 /// How far a run has come.
@@ -93,10 +95,7 @@ impl Control {
         match self.state.load(Relaxed) {
             RUNNING => Ok(()),
             INTERRUPTED => Err(Error::interrupted()),
-            _ => Err(Error::out_of_reach(format!(
-                "no result within the time limit of {} s; raise --time-limit",
-                self.seconds_allowed
-            ))),
+            _ => Err(Error::out_of_reach("no result within the time limit; raise --time-limit")),
         }
     }
 

@@ -132,7 +132,8 @@ impl Options {
         Self { confidence, ..self }
     }
 
-    /// Draw exactly this many samples, whatever the accuracy. Lifts the default time limit.
+    /// Draw exactly this many samples of each independent factor, whatever the accuracy. Lifts the
+    /// default time limit.
     pub fn samples(self, samples: u64) -> Self {
         Self { samples: Some(samples), ..self }
     }

@@ -71,9 +71,9 @@ pub(crate) fn content<'a>(values: impl Iterator<Item = &'a RBig>) -> RBig {
     if above.is_zero() { RBig::ONE } else { RBig::from_parts(above.into(), below) }
 }
 
-/// `value / unit`, which the caller knows to be an integer.
+/// `value / unit`, where `unit` is the [`content`] of some values that include this one.
 pub(crate) fn in_units(value: &RBig, unit: &RBig) -> IBig {
-    if unit.is_one() { value.numerator().clone() } else { (value / unit).into_parts().0 }
+    value.numerator() / unit.numerator() * (unit.denominator() / value.denominator())
 }
 
 /// Multiplies in a balanced tree, so that a million factors do not take quadratic time.

@@ -145,7 +145,7 @@ impl Run<'_> {
         }
         let (matroid, blurred) = forms.factor(self.control)?;
         let help = "--method exact or --method gaussian --precision auto do not round this way";
-        if let Some(&k) = blurred.first() {
+        if let Some(k) = blurred {
             let fault =
                 format!("has an eigenvalue too small for doubles to tell from zero; {help}");
             return Err(Error::out_of_reach(forms.refusal(k, fault)));

@@ -109,7 +109,7 @@ fn predict(
     }
     let listed = inspection.predictions.iter().filter_map(|prediction| prediction.seconds);
     if listed.fold(best.iter().sum(), f64::min) > quick_seconds(&Options::new()) {
-        remarks.note("No exact method is quick, so by default the count is estimated.");
+        remarks.note("No exact method is quick, so by default the count is estimated, unless negative entries or eigenvalues rule that out.");
     }
     Ok(())
 }

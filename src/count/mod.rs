@@ -175,12 +175,19 @@ impl Run<'_> {
             let is_optional = is_auto
                 && match task {
                     Task::Matroid(matroid) => !matroid.has_negative_weights(),
-                    Task::Forms(forms) => forms.order() > 12 && forms.factor(control).is_ok(),
+                    Task::Forms(forms) => {
+                        forms.order() > 12
+                            && forms.factor(control).is_ok_and(|(_, blurred)| blurred.is_none())
+                    }
                 };
             let to_beat = if is_optional { quick } else { f64::INFINITY };
+            // Only the merged shards would show that terms of either sign had cancelled.
+            let may_cancel =
+                matches!(task, Task::Matroid(matroid) if matroid.has_negative_weights());
+            let may_round = !(outcome.is_integral || self.shard.is_some() && may_cancel);
             planned.push((
                 i,
-                Choices::new(task, methods, !outcome.is_integral, to_beat, control),
+                Choices::new(task, methods, may_round, to_beat, control),
                 is_optional,
             ));
             control.check()?;

@@ -4,7 +4,7 @@ use dashu_ratio::RBig;
 use serde::{Deserialize, Serialize};
 
 use crate::arith::decimal::{self, Enclosure};
-use crate::arith::{is_negative, ln_abs, product};
+use crate::arith::{is_negative, ln_abs, product, to_f64};
 use crate::data::{ProblemKind, Remarks};
 use crate::error::{Error, Result};
 use crate::estimate::{Accuracy, Doubt, Summary, Tally, guarantee};
@@ -165,8 +165,17 @@ impl Estimation {
             return;
         }
         report.ln = ln;
-        report.interval = summary.interval.map(|interval| interval.shifted(shift));
-        report.bounds = Some(self.bounds.shifted(shift));
+        // A factor that is known only rounded widens both ranges.
+        let blur = to_f64(&(&known.radius / &known.middle));
+        let ends = |low: Option<f64>, high: f64| {
+            (low.map(|low| low + (-blur).ln_1p()), high + blur.ln_1p())
+        };
+        report.interval = summary.interval.map(|interval| {
+            let (ln_low, ln_high) = ends(interval.ln_low, interval.ln_high);
+            Interval { ln_low, ln_high, ..interval }.shifted(shift)
+        });
+        let (ln_low, ln_high) = ends(self.bounds.ln_low, self.bounds.ln_high);
+        report.bounds = Some(Bounds { ln_low, ln_high }.shifted(shift));
         if let [tally] = &self.tallies[..] {
             report.ln_median = tally.ln_median().map(|[low, high]| (low + high) / 2.0 + shift);
             report.guarantee = guarantee(tally, report.rank, self.accuracy.confidence)

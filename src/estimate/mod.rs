@@ -12,7 +12,7 @@ mod tally;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::control::Control;
+use crate::control::{Control, MEMORY_BUDGET};
 use crate::error::{Error, Result};
 pub(crate) use binary::{Binary, Budget, bounds_of_forms};
 pub(crate) use bounds::proved_bounds;
@@ -22,9 +22,6 @@ pub(crate) use network::unconstrained_chances;
 pub(crate) use paper::{guarantee, paper_sampler};
 pub(crate) use statistics::{Accuracy, Doubt, Summary};
 pub(crate) use tally::Tally;
-
-/// The bytes that the workers of one estimator may take together.
-const MEMORY_BUDGET: f64 = 8e8;
 
 pub(crate) type Stream = Xoshiro256PlusPlus;
 

@@ -8,15 +8,13 @@ mod integers;
 mod partial;
 mod polarization;
 
-use crate::control::{Control, Slice};
+use crate::control::{Control, MEMORY_BUDGET, Slice};
 use crate::error::Result;
 use crate::matroid::{Forms, Matroid};
 use crate::options::Method;
 pub(crate) use frontier::{Diagram, diagram};
 pub(crate) use partial::Partial;
 
-/// The bytes that one method's tables may take.
-const MEMORY_BUDGET: f64 = 8e8;
 /// Predictions are for this many cores on any machine, so that plans do not depend on it.
 const CORES: f64 = 2.0;
 /// More tasks than this could not be numbered, let alone run.

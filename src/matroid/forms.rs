@@ -176,9 +176,9 @@ impl Forms {
         Err(self.refusal(k, fault))
     }
 
-    /// The columns of the factors `T_k`, colored by `k`, and the matrices of which doubles
+    /// The columns of the factors `T_k`, colored by `k`, and a matrix of which doubles
     /// lost a direction that may matter.
-    pub fn factor(&self, control: &Control) -> Result<(Matroid, Vec<usize>)> {
+    pub fn factor(&self, control: &Control) -> Result<(Matroid, Option<usize>)> {
         let n = self.order();
         let (mut columns, mut color, mut weights, mut blurred) = (vec![], vec![], vec![], vec![]);
         let mut factored = Vec::new();
@@ -212,6 +212,7 @@ impl Forms {
             weights,
             quotas: vec![Quota::ONE; n],
         };
+        let blurred = blurred.first().copied().or_else(|| matroid.color_of_swamped_column());
         Ok((matroid, blurred))
     }
 

@@ -129,12 +129,27 @@ impl Matroid {
         self.quotas.iter().map(|quota| quota.max as u64).sum::<u64>() == self.rank as u64
     }
 
-    /// False for real columns that lie in a hyperplane as far as doubles can tell.
-    pub fn has_full_numerical_rank(&self) -> bool {
-        let Geometry::Real(matrix) = &self.geometry else { return true };
+    /// The transpose of real columns, with every coordinate brought to the same scale.
+    fn equilibrated(&self) -> Option<DMatrix<f64>> {
+        let Geometry::Real(matrix) = &self.geometry else { return None };
         let mut rows = matrix.transpose();
         rows.column_iter_mut().for_each(|mut row| _ = row.normalize_mut());
-        rows.nrows() >= self.rank && rows.qr().r().diagonal().iter().all(|pivot| pivot.abs() > 1e-7)
+        Some(rows)
+    }
+
+    /// False for real columns that lie in a hyperplane as far as doubles can tell.
+    pub fn has_full_numerical_rank(&self) -> bool {
+        self.equilibrated().is_none_or(|rows| {
+            rows.nrows() >= self.rank
+                && rows.qr().r().diagonal().iter().all(|pivot| pivot.abs() > 1e-7)
+        })
+    }
+
+    /// A color with a real column so short that rounding in the others would swamp it.
+    pub fn color_of_swamped_column(&self) -> Option<usize> {
+        let rows = self.equilibrated()?;
+        let short = rows.row_iter().position(|column| column.norm() < 1e-8)?;
+        Some(self.color[short] as usize)
     }
 
     pub fn has_negative_weights(&self) -> bool {

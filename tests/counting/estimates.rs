@@ -104,7 +104,7 @@ fn weights_of_very_different_sizes_cause_no_bias() {
     let mut rng = random(13);
     for round in 0..120 {
         let (instance, orders) = match round % 2 {
-            0 => (Instance::rainbow(&mut rng, 6, 5), 16),
+            0 => (Instance::rainbow(&mut rng, 6, 5), 12),
             _ => (Instance::with_quotas(&mut rng), 8),
         };
         let instance =

@@ -42,6 +42,20 @@ fn exact_shards_merge_to_the_single_run() {
     }
 }
 
+#[test]
+fn shards_of_real_entries_that_cancel_still_merge() {
+    // The permanent is 23! times the sum of the last row.
+    let entry = |i: usize, j: usize| match (i, j) {
+        (23, 0) => "-22.9999999999999".parse::<Number>().unwrap(),
+        _ => 1.into(),
+    };
+    let matrix = Matrix::from_rows((0..24).map(|i| (0..24).map(move |j| entry(i, j)))).unwrap();
+    let merged =
+        Shard::merge(&shards(&Problem::permanent(&matrix).unwrap(), &with(Method::Glynn), 2));
+    let factorial: f64 = (1..=23).map(f64::from).product();
+    assert!((merged.unwrap().ln.unwrap() - (1e-13 * factorial).ln()).abs() < 1e-9);
+}
+
 /// The shards share out the batches of the single run, so none is drawn twice.
 #[test]
 fn estimate_shards_merge_to_the_single_run() {

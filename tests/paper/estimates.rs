@@ -115,3 +115,12 @@ fn singular_matrices_computed_in_doubles_are_accepted() {
     let problem = Problem::discriminant(&Vec::from_iter((0..n).map(form))).unwrap();
     assert!(problem.count(&sampling(Method::Guided, 2000).rel_error(0.5)).unwrap().converged);
 }
+
+#[test]
+fn a_direction_that_rounding_would_swamp_is_refused() {
+    let text = r#"{"matrices": [[[1e40,0,0], [0,1e38,0], [0,0,1]], [[1,0,0], [0,1e22,0], [0,0,0]],
+                               [[1e31,0,0], [0,0,0], [0,0,1e40]]]}"#;
+    let problem = parse(ProblemKind::Discriminant, text).unwrap();
+    let error = problem.count(&sampling(Method::Guided, 1000)).unwrap_err();
+    assert!(error.to_string().contains("too small for doubles"), "{error}");
+}

@@ -54,7 +54,7 @@ impl Guided {
         let most_orders = match matroid.loosened().quotas.iter().any(is_wide) {
             _ if matroid.is_permanent() => return None,
             true => 10.0,
-            false => 17.0,
+            false => 13.0,
         };
         let orders = -guide_weights(matroid).0.into_iter().fold(1.0, f64::min).log10();
         (orders > most_orders).then(|| {

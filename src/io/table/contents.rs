@@ -180,9 +180,14 @@ fn edges_or_matrix(table: Table, remarks: &mut Remarks) -> Contents {
             .to_owned()
     };
     // `2 2` is a useless loop as an edge, but a plain entry of a matrix.
-    let has_loop =
-        !is_matrix && pairs.is_some_and(|pairs| pairs.iter().any(|pair| pair[0] == pair[1]));
-    if has_loop || height == width && width <= 3 && !block.is_binary() {
+    let pairs = pairs.filter(|_| !is_matrix).unwrap_or_default();
+    let has_loop = pairs.iter().any(|pair| pair[0] == pair[1]);
+    // Under `worker,job`, worker 1 and job 1 would become one vertex.
+    let firsts: HashSet<_> = pairs.iter().map(|pair| pair[0]).collect();
+    let joins_sides = options.problem.is_some()
+        && block.frame.header.is_some()
+        && pairs.iter().any(|pair| firsts.contains(&pair[1]));
+    if has_loop || joins_sides || height == width && width <= 3 && !block.is_binary() {
         remarks.warn(remark);
     } else if is_matrix || block.is_labeled() || block.frame.header.is_none() {
         remarks.note(remark);

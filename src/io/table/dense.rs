@@ -32,6 +32,12 @@ pub(super) fn read(table: Table, mut source: Source) -> Result<Matrix> {
     {
         source.remarks.warn(format!("{} was skipped as a comment", table.describe(comment)));
     }
+    let (height, width) = (frame.body.rows.len(), frame.body.rows[0].len());
+    if height > 1 && width == 1 {
+        source.remarks.warn(format!(
+            "the table was read as a {height}x1 matrix; entries need spaces, commas or --delimiter between them"
+        ));
+    }
     numbers(frame.body, frame.has_row_labels, source)
 }
 

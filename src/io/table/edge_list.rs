@@ -136,12 +136,15 @@ impl Layout {
                 .iter()
                 .filter_map(|row| row.get(color))
                 .all(|&cell| body.is_numeric(cell));
-            if numeric || width > 3 + usize::from(weight.is_some()) {
-                builder.remarks().note(format!(
-                    "column {} was read as the color; --color-attr and --weight-attr take \
-                     column numbers",
-                    color + 1
-                ));
+            let remark = format!(
+                "column {} was read as the color; --color-attr and --weight-attr take column numbers",
+                color + 1
+            );
+            let is_word = |row: &Row| row.get(color + 1).is_some_and(|&cell| body.is_label(cell));
+            if body.delimiter == ' ' && body.rows.iter().any(is_word) {
+                builder.remarks().warn(remark + ", and a color with a space in it needs quotes");
+            } else if numeric || width > 3 + usize::from(weight.is_some()) {
+                builder.remarks().note(remark);
             }
         }
         if body.delimiter == ' '

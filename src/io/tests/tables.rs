@@ -137,3 +137,11 @@ fn matchings_take_edges_or_a_biadjacency_matrix() {
     );
     assert_reads(&matchings().format(InputFormat::Dense), &[("1 2\n3 4", "[1 2; 3 4]")]);
 }
+
+#[test]
+fn tables_that_probably_meant_something_else_are_warned_of() {
+    assert_remarks(&permanent(), &[("110\n011\n101\n", "!the table was read as a 3x1 matrix")]);
+    assert_remarks(&trees(), &[("a b light blue\nb c light green\n", "!column 3 was read as")]);
+    let jobs = "worker,job\n1,2\n2,3\n3,4\n4,1\n";
+    assert_remarks(&matchings(), &[(jobs, "!the rows were read as edges")]);
+}
