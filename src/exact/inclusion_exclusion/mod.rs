@@ -202,4 +202,22 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    #[ignore = "takes a minute"]
+    fn the_documented_graceful_count_holds_modulo_a_spare_prime() {
+        let page = std::fs::read_to_string("docs/benchmarks.md").unwrap();
+        let after_command = page.split_once("generate graceful 32").unwrap().1;
+        let documented = after_command.lines().nth(1).unwrap().parse().unwrap();
+        let graph = crate::Family::Graceful.generate(32, 0).unwrap();
+        let problem = Problem::trees(&graph, &Rules::new()).unwrap();
+        let Body::Matroid(matroid) = &problem.body else { unreachable!() };
+        let control = Control::new(f64::INFINITY);
+        let reduced = matroid.reduced(&control).unwrap().unwrap();
+        let design = Design::new(Cow::Borrowed(&reduced.factors[0].matroid)).unwrap();
+        let spare = primes().nth(primes_needed(design.integers.ln_bound)).unwrap();
+        let job = Job { control: &control, slice: Slice::WHOLE, share: 1.0, patience: 1.0 };
+        let residues = design.residues(Backend::best(), &[spare], job).unwrap();
+        assert_eq!(residues, [spare.of_big(&documented)]);
+    }
 }
