@@ -11,13 +11,15 @@ pub(in crate::exact) fn base_point(p: Modulus, coordinate: usize) -> u64 {
     1 + SplitMix64::seed_from_u64(p.0 << 16 ^ coordinate as u64).random::<u64>() % (p.0 - 1)
 }
 
-/// Class `k`'s variable takes the values `bases[k] + i`, with the coefficients `coefficients[k][i]`.
+/// Class `k`'s variable takes the values `bases[k] + i * steps[k]`, with the coefficients `coefficients[k][i]`.
 pub(super) struct Functionals {
     pub p: Modulus,
     pub weights: Vec<u64>,
     /// Of the weights of the columns in the recursion.
     pub inverse_weights: Vec<u64>,
     pub bases: Vec<u64>,
+    pub steps: Vec<u64>,
+    pub inverse_steps: Vec<u64>,
     pub coefficients: Vec<Vec<u64>>,
     /// `inverses[i]` is `1 / i`.
     pub inverses: Vec<u64>,
@@ -40,18 +42,38 @@ impl Functionals {
             inverse_weights[e] = if weights[e] == 1 { 1 } else { p.invert(weights[e]) };
         }
         let bases: Vec<_> = (0..classes.len()).map(|k| base_point(p, k)).collect();
-        let coefficients = classes.iter().zip(&bases).map(|(class, &base)| {
-            let kept = |polynomial: Vec<u64>| {
-                let powers = polynomial.iter().enumerate().filter(|(j, _)| match class.role {
-                    Role::Ranged => class.quota.allows(*j),
-                    _ => *j == class.quota.max,
-                });
-                powers.fold(0, |sum, (_, &x)| p.add(sum, x))
-            };
-            lagrange_basis(p, base, class.nodes, &inverses).map(kept).collect()
-        });
+        let step = |&base: &u64| if design.is_mirrored { p.sub(0, p.add(base, base)) } else { 1 };
+        let steps: Vec<_> = bases.iter().map(step).collect();
+        let inverse_steps: Vec<_> =
+            steps.iter().map(|&step| if step == 1 { 1 } else { p.invert(step) }).collect();
+        let coefficients =
+            classes.iter().zip(&bases).zip(&inverse_steps).map(|((class, &base), &slope)| {
+                match class.nodes {
+                    1 if design.is_mirrored => return vec![p.invert(base)],
+                    _ if design.is_mirrored => return vec![p.sub(0, slope), slope],
+                    _ => {}
+                }
+                let kept = |polynomial: Vec<u64>| {
+                    let powers = polynomial.iter().enumerate().filter(|(j, _)| match class.role {
+                        Role::Ranged => class.quota.allows(*j),
+                        _ => *j == class.quota.max,
+                    });
+                    powers.fold(0, |sum, (_, &x)| p.add(sum, x))
+                };
+                lagrange_basis(p, base, class.nodes, &inverses).map(kept).collect()
+            });
         let (coefficients, leaves) = (coefficients.collect(), leaves(design, p, &bases, &inverses));
-        Self { p, weights, inverse_weights, bases, coefficients, inverses, leaves }
+        Self {
+            p,
+            weights,
+            inverse_weights,
+            bases,
+            steps,
+            inverse_steps,
+            coefficients,
+            inverses,
+            leaves,
+        }
     }
 }
 

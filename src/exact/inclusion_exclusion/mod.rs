@@ -49,6 +49,9 @@ struct Design<'a> {
     integers: IntegerWeights,
     /// Largest first. The free columns belong to none.
     classes: Vec<Class>,
+    /// With one column of every color, each variable takes its base value and the negative of that.
+    /// Negating them all changes no term, so the first class needs only one node: half the work.
+    is_mirrored: bool,
     /// The total degrees in the optional and fixed classes that `det L` can have. When there are
     /// several, they are told apart by scaling all other columns.
     degrees: std::ops::RangeInclusive<usize>,
@@ -94,11 +97,22 @@ impl<'a> Design<'a> {
             }
         }
         classes.sort_by_key(|class| std::cmp::Reverse(class.columns.len()));
+        let is_mirrored = scaled == 0 && classes.iter().all(|class| class.quota == Quota::ONE);
+        if let Some(largest) = classes.first_mut().filter(|_| is_mirrored) {
+            largest.nodes = 1;
+        }
         let integers = IntegerWeights::of(&matroid);
         let degrees = rank.saturating_sub(scaled)..=rank.min(differenced);
         let split = classes.len();
-        let mut design =
-            Self { matroid, integers, classes, degrees, split, seconds: f64::INFINITY };
+        let mut design = Self {
+            matroid,
+            integers,
+            classes,
+            is_mirrored,
+            degrees,
+            split,
+            seconds: f64::INFINITY,
+        };
 
         let mut best = (design.split, f64::INFINITY);
         let (mut order, mut walk, mut scratch) = (0, 0.0, 0.0);
@@ -188,13 +202,20 @@ mod tests {
         let pairs = (0..9).flat_map(|i| (0..i).map(move |j| (i, j, i - j)));
         let problem = Problem::trees(&Graph::from_edges(pairs), &Rules::new()).unwrap();
         let Body::Matroid(matroid) = &problem.body else { unreachable!() };
-        let mut design = Design::new(Cow::Borrowed(matroid)).unwrap();
+        let mut tight = matroid.clone();
+        tight.quotas.fill(Quota::ONE);
+        let mut designs =
+            [matroid, &tight].map(|matroid| Design::new(Cow::Borrowed(matroid)).unwrap());
         let primes: Vec<_> =
             [11, 101, 1009].map(Modulus).into_iter().chain(primes().take(1)).collect();
         let control = Control::new(f64::INFINITY);
         let job = Job { control: &control, slice: Slice::WHOLE, share: 1.0, patience: 1.0 };
         for backend in Backend::available() {
-            for split in [0, 3, 8] {
+            for (mirrored, split) in
+                [0, 3, 8].into_iter().flat_map(|split| [(0, split), (1, split)])
+            {
+                let design = &mut designs[mirrored];
+                assert_eq!(design.is_mirrored, mirrored == 1);
                 design.split = split;
                 // OEIS A033472: 4020 graceful trees on nine vertices.
                 let expected: Vec<_> = primes.iter().map(|p| p.of(4020)).collect();

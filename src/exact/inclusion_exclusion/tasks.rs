@@ -59,10 +59,13 @@ impl<'a> Point<'a> {
 
     /// Each column's factor in `L`.
     fn conductances(&self) -> Vec<u64> {
-        let Functionals { p, weights, bases, .. } = self.functionals;
+        let Functionals { p, weights, bases, steps, .. } = self.functionals;
         let mut values = vec![self.pass as u64 + 1; weights.len()];
         for (k, class) in self.design.classes.iter().enumerate() {
-            let value = p.mul(p.add(bases[k], self.nodes[k] as u64), self.scale_of(k) as u64);
+            let value = p.mul(
+                p.add(bases[k], p.mul(steps[k], self.nodes[k] as u64)),
+                self.scale_of(k) as u64,
+            );
             class.columns.iter().for_each(|&e| values[e] = value);
         }
         values.iter().zip(weights).map(|(&x, &w)| if w == 1 { x } else { p.mul(x, w) }).collect()
@@ -129,8 +132,8 @@ fn fill_lanes(design: &Design, points: &[Point; LANES]) -> Tasks {
     let levels = (design.split..).zip(inner).map(|(k, class)| {
         let branch = |node: usize| {
             let coefficient = lane(&|point| {
-                let Functionals { p, weights, coefficients, .. } = point.functionals;
-                let step = p.of(-((node * point.scale_of(k)) as i64));
+                let Functionals { p, weights, steps, coefficients, .. } = point.functionals;
+                let step = p.mul(steps[k], p.of(-((node * point.scale_of(k)) as i64)));
                 class
                     .columns
                     .iter()
@@ -138,8 +141,10 @@ fn fill_lanes(design: &Design, points: &[Point; LANES]) -> Tasks {
             });
             let shift = |&e: &usize| {
                 lane(&|point| {
-                    let Functionals { p, inverse_weights, inverses, .. } = point.functionals;
-                    let inverse_step = p.mul(inverses[node], inverses[point.scale_of(k)]);
+                    let Functionals { p, inverse_weights, inverse_steps, inverses, .. } =
+                        point.functionals;
+                    let inverse_step =
+                        p.mul(inverse_steps[k], p.mul(inverses[node], inverses[point.scale_of(k)]));
                     p.sub(0, p.mul(inverse_step, inverse_weights[e]))
                 })
             };
