@@ -8,7 +8,7 @@ use crate::options::{Method, Options};
 /// A plan this quick ends the search for a better one.
 const NEGLIGIBLE_SECONDS: f64 = 2e-3;
 /// What `auto` calls quick.
-const QUICK_SECONDS: f64 = 4.0;
+const QUICK_SECONDS: f64 = 3.0;
 /// A prediction this many times the time limit is refused; a closer one is given its chance.
 const HOPELESS: f64 = 3.0;
 /// A rounded result with fewer digits is redone by the next plan, if that is quick.

@@ -154,15 +154,8 @@ impl<const D: usize, Law: Fn(&mut Stream) -> [f64; D] + Sync> Worker for PaperWo
         stream: &mut Stream,
         control: &Control,
     ) -> Option<()> {
-        // A local copy of the generator stays in registers.
-        let mut rng = stream.clone();
         for logs in logs.chunks_mut(LANES) {
-            for entry in &mut self.draws {
-                for lane in 0..LANES {
-                    let parts = (self.paper.law)(&mut rng);
-                    entry.iter_mut().zip(parts).for_each(|(lanes, part)| lanes.0[lane] = part);
-                }
-            }
+            fill(&mut self.draws, &self.paper.law, stream);
             let (negligible, stop) = (self.paper.negligible, || control.stopped());
             let samples =
                 self.batch.ln_gram_determinants(&self.terms, &self.draws, negligible, &stop)?;
@@ -170,9 +163,27 @@ impl<const D: usize, Law: Fn(&mut Stream) -> [f64; D] + Sync> Worker for PaperWo
                 .zip(samples)
                 .for_each(|(ln, sample)| *ln = sample + self.paper.ln_scale);
         }
-        *stream = rng;
         Some(())
     }
+}
+
+/// Kept apart, and its lanes spelled out, so that the generator and the loop stay in registers.
+#[inline(never)]
+fn fill<const D: usize>(
+    draws: &mut [Entry<D>],
+    law: &impl Fn(&mut Stream) -> [f64; D],
+    stream: &mut Stream,
+) {
+    let mut rng = stream.clone();
+    for entry in draws {
+        macro_rules! draw_lanes {
+            ($($lane:literal)+) => {$(
+                entry.iter_mut().zip(law(&mut rng)).for_each(|(lanes, part)| lanes.0[$lane] = part);
+            )+};
+        }
+        draw_lanes!(0 1 2 3 4 5 6 7);
+    }
+    *stream = rng;
 }
 
 /// The interval that Theorem 2.2 proves from the median of real Gaussian samples at order `n`.
