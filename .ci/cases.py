@@ -1,8 +1,10 @@
 #!/usr/bin/env python3
 """Checks the `rainbow` command against a folder of inputs with known answers.
 
-The folder holds dot/expected.tsv (what Graphviz reads from each file) and answers.tsv (arguments
-and an answer: an integer, ~REAL, ln=VALUE+-ERROR or exit=CODE).
+The folder holds dot/expected.tsv (what Graphviz reads from each file), and it and its subfolders
+an answers.tsv (arguments and an answer). An answer is an integer, ~REAL, ln=VALUE+-ERROR, exit=CODE
+or lines=COUNT. "and warning" after it asks for a warning too; "or warning" also allows a refusal,
+or another answer with a warning.
 """
 
 import argparse
@@ -23,6 +25,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 SEED = "1"
+FOLDERS = [".", "tables"]
 # The rows that take more than a few seconds on two cores.
 SLOW = re.compile(r"graceful-(28|31)|regular-(28|200|400)|-1000|40x40|grid-14x14|ones-32")
 # A right estimate is this many standard errors off once in 2,000 runs.
@@ -41,6 +44,7 @@ class Run:
     first_result: Result
     message: str
     seconds: float
+    lines: list[str]
 
 
 @dataclass
@@ -62,9 +66,10 @@ def run(binary: Path, folder: Path, arguments: list[str]) -> Run:
             check=False,
         )
     except subprocess.TimeoutExpired:
-        return Run(-1, {}, "timed out", TIMEOUT_SECONDS)
+        return Run(-1, {}, "timed out", TIMEOUT_SECONDS, [])
     result = json.loads(done.stdout.partition("\n")[0] or "{}")
-    return Run(done.returncode, result, done.stderr.strip(), time.monotonic() - start)
+    seconds = time.monotonic() - start
+    return Run(done.returncode, result, done.stderr.strip(), seconds, done.stdout.splitlines())
 
 
 def rows(table: Path, pattern: str) -> Iterator[dict[str, str]]:
@@ -85,7 +90,15 @@ def estimate_fault(result: Result, answer: str) -> str | None:
     allowed = MOST_STANDARD_ERRORS * math.hypot(own_error, reference_error) + LN_ROUNDING
     if abs(result["ln"] - ln) > allowed:
         return f"ln = {result['ln']:.5f}, more than {allowed:.5f} from {ln}"
-    if bounds := result["bounds"]:
+    return bounds_fault(result, answer)
+
+
+def bounds_fault(result: Result, answer: str) -> str | None:
+    if bounds := result.get("bounds"):
+        if answer.startswith("ln="):
+            ln, reference_error = map(float, answer.removeprefix("ln=").split("+-"))
+        else:
+            ln, reference_error = float(Decimal(answer.removeprefix("~")).ln()), 0.0
         slack = MOST_STANDARD_ERRORS * reference_error + LN_ROUNDING
         low = -math.inf if bounds["ln_low"] is None else bounds["ln_low"]
         if not low - slack <= ln <= bounds["ln_high"] + slack:
@@ -94,6 +107,18 @@ def estimate_fault(result: Result, answer: str) -> str | None:
 
 
 def answer_fault(done: Run, answer: str) -> str | None:
+    value, *demand = answer.split(" ", 1)
+    fault = value_fault(done, value)
+    has_warned = bool(done.first_result.get("warnings")) and "warning" in done.message
+    if demand == ["and warning"]:
+        return fault or (None if has_warned else "no warning")
+    if demand == ["or warning"]:
+        is_excused = has_warned or (done.code in (2, 3) and bool(done.message))
+        return bounds_fault(done.first_result, value) if is_excused else fault
+    return f"unknown notation {answer!r}" if demand else fault
+
+
+def value_fault(done: Run, answer: str) -> str | None:
     code = int(answer.removeprefix("exit=")) if answer.startswith("exit=") else 0
     if done.code != code:
         return f"exit {done.code}, not {code}: {done.message}"
@@ -101,6 +126,10 @@ def answer_fault(done: Run, answer: str) -> str | None:
         return None if done.message else "refused without a message"
     if answer.startswith("ln="):
         return estimate_fault(done.first_result, answer)
+    if answer.startswith("lines="):
+        found = len(done.lines), len(set(done.lines))
+        expected = int(answer.removeprefix("lines="))
+        return None if found == (expected, expected) else f"{found} lines, in all and different"
     kind, value = done.first_result["kind"], done.first_result["value"]
     if answer.startswith("~"):
         real = Decimal(answer[1:])
@@ -144,7 +173,7 @@ def main() -> int:
     passed = failed = 0
     for outcomes in (
         check_dot(binary, options.cases, options.only),
-        check_answers(binary, options.cases, options.only, options.all),
+        *(check_answers(binary, options.cases / f, options.only, options.all) for f in FOLDERS),
     ):
         for outcome in outcomes:
             if outcome.detail:

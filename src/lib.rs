@@ -54,7 +54,7 @@ pub use count::{Shard, inspect};
 pub use data::{Columns, Edge, Graph, Input, Matrix, Number, ProblemKind};
 pub use error::{Error, ErrorKind};
 pub use families::Family;
-pub use io::{InputFormat, Inputs, ReadOptions, read, read_path};
+pub use io::{Arcs, InputFormat, Inputs, MatrixMeaning, ReadOptions, read, read_path};
 pub use matroid::{InputSummary, Problem, Rules, Uncolored, Unimodularity};
 pub use options::{Method, Options, Precision};
 pub use report::{

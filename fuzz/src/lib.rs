@@ -1,6 +1,8 @@
 //! What every fuzz target checks: reading never panics, and a graph survives a trip through DOT.
 
-use rainbow_count::{Graph, Input, InputFormat, ProblemKind, ReadOptions, read};
+use rainbow_count::{
+    Arcs, Graph, Input, InputFormat, MatrixMeaning, ProblemKind, ReadOptions, read,
+};
 
 /// Reads `data` in one of `formats`, or in the format that is recognized.
 ///
@@ -22,6 +24,13 @@ pub fn exercise(data: &[u8], formats: &[InputFormat]) {
     }
 }
 
+/// For formats that no flag names: the first byte chooses a text that opens as they do.
+pub fn exercise_after(openings: &[&str], data: &[u8]) {
+    let Some((&choice, rest)) = data.split_first() else { return };
+    let opening = openings.get(usize::from(choice) % (openings.len() + 1)).unwrap_or(&"");
+    exercise(&[opening.as_bytes(), rest].concat(), &[]);
+}
+
 fn options(formats: &[InputFormat], choice: usize, flags: u8) -> ReadOptions {
     let mut options = ReadOptions::new();
     if let Some(&format) = formats.get(choice % (formats.len() + 1)) {
@@ -30,6 +39,13 @@ fn options(formats: &[InputFormat], choice: usize, flags: u8) -> ReadOptions {
     if let Some(&problem) = ProblemKind::ALL.get(choice / 8 % 6) {
         options = options.problem(problem);
     }
+    options = match choice / 48 {
+        1 => options.ends("2", "3"),
+        2 => options.row_labels(true).arcs(Arcs::Merge),
+        3 => options.matrix(MatrixMeaning::Adjacency).ignore_colors(true),
+        4 => options.matrix(MatrixMeaning::Biadjacency).row_labels(false),
+        _ => options,
+    };
     let setters: [fn(ReadOptions) -> ReadOptions; 8] = [
         |options| options.header(true),
         |options| options.weight_attr("3"),

@@ -9,7 +9,9 @@ Keywords mirror the flags of the `rainbow` command, so `--rel-error` is `rel_err
 counting   method, rel_error, confidence, samples, time_limit, seed, threads, precision
 colors     quota, uncolored
 graphs     color_attr, weight_attr
-files      input_format, header, delimiter, decimal, encoding
+meaning    matrix, arcs, ignore_colors, strict
+tables     input_format, ends
+files      header, row_labels, delimiter, decimal, encoding
 clusters   executor, shards
 """
 

@@ -16,7 +16,7 @@ class Graph(Protocol):
 
 
 class Array(Protocol):
-    """A NumPy array, or a SciPy sparse array or matrix."""
+    """A NumPy array, a SciPy sparse array or matrix, or a pandas DataFrame."""
 
     @property
     def shape(self) -> tuple[int, ...]: ...
@@ -27,10 +27,11 @@ Matrix = Array | Sequence[Sequence[Any] | Array]
 Colors = Sequence[Hashable] | Array
 
 
-def trees(graph: Graph | File, /, **keywords: Unpack[CountingTrees]) -> Result:
+def trees(graph: Graph | Matrix | File, /, **keywords: Unpack[CountingTrees]) -> Result:
     """Count the spanning trees whose edges all differ in the attribute `color`.
 
-    `quota={"red": "..3", "*": "any"}` sets other limits on the colors.
+    `quota={"red": "..3", "*": "any"}` sets other limits on the colors. A graph with nothing that
+    could be a color, such as an adjacency matrix, has all its spanning trees counted.
     """
     given = checked("trees", keywords, CountingTrees)
     return Job(graph, None, {**given, "problem": "trees"}).count()

@@ -19,8 +19,12 @@ class Job:
         quota = keywords.pop("quota", {})
         if not isinstance(quota, Mapping):
             raise TypeError("quota= maps colors to ranges, as in {'red': '..3', '*': 'any'}")
+        if isinstance(ends := keywords.get("ends"), str):
+            keywords["ends"] = ends.split(",")
         self.keywords = keywords
         self.source = _sources.convert(given, colors, keywords)
+        if keywords.get("strict") and self.source.warnings:
+            raise ValueError(f"strict= refuses a doubtful reading: {self.source.warnings[0]}")
         names = self.source.color_names
         self.quotas = [(names.get(color, str(color)), str(span)) for color, span in quota.items()]
         self.input = self.source.build()
@@ -37,19 +41,29 @@ class Job:
         if count < 1:
             raise ValueError("count must be at least 1")
         record = self._record(self.problem.sample(count))
-        return _results.to_samples(record, self._elements(record))
+        return _results.to_samples(record, self._elements(record), self.input.labels())
 
     def marginals(self) -> _results.Marginals:
         record = self._record(self.problem.marginals())
-        return _results.to_marginals(record, self._elements(record))
+        return _results.to_marginals(record, self._elements(record), self.input.labels())
 
     def _elements(self, record: _results.Record) -> Sequence[Any]:
-        elements = self.input.elements() if self.source.edges is None else self.source.edges
-        return range(record["input"]["columns"]) if elements is None else elements
+        elements = self.input.elements()
+        if elements is None:
+            return range(record["input"]["columns"])
+        if self.source.edges is not None:
+            return [self.source.edges[index] for *_, index in elements]
+        return (
+            elements
+            if self.source.table is None
+            else self.source.table.own(elements, self.input.labels())
+        )
 
     def _record(self, text: str) -> _results.Record:
         record: _results.Record = json.loads(text)
-        record["notes"][:0] = self.source.notes + self.source.warnings
+        if self.source.table is not None:
+            record["input"]["read_as"] = record["input"]["read_as"].replace("CSV", "DataFrame", 1)
+        record["notes"][:0] = self.source.warnings
         record["warnings"][:0] = self.source.warnings
         for warning in record["warnings"]:
             warnings.warn(warning, RuntimeWarning, stacklevel=CALLER)

@@ -1,6 +1,6 @@
 """The keywords that each function takes. None stands for a keyword's default."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from concurrent.futures import Executor
 from typing import Any, Literal, TypedDict
 
@@ -16,13 +16,27 @@ class Running(TypedDict, total=False):
 
 
 class Attributes(TypedDict, total=False):
-    color_attr: str | None
-    weight_attr: str | None
+    color_attr: Hashable | None
+    weight_attr: Hashable | None
+
+
+class Meaning(TypedDict, total=False):
+    matrix: Literal["adjacency", "biadjacency"] | None
+    arcs: Literal["separate", "merge"] | None
+    ignore_colors: bool | None
+    strict: bool | None
+
+
+class TableLayout(TypedDict, total=False):
+    """For files and data frames."""
+
+    input_format: str | None
+    ends: Sequence[Hashable] | None
 
 
 class FileFormat(TypedDict, total=False):
-    input_format: str | None
     header: bool | None
+    row_labels: bool | None
     delimiter: str | None
     decimal: str | None
     encoding: str | None
@@ -33,7 +47,7 @@ class Rules(TypedDict, total=False):
     uncolored: Literal["error", "free", "shared"] | None
 
 
-class Counting(Running, FileFormat, total=False):
+class Counting(Running, FileFormat, TableLayout, Meaning, total=False):
     precision: int | Literal["auto"] | None
     executor: Executor | None
     shards: int | None
@@ -51,7 +65,7 @@ class CountingBases(Counting, Rules):
     pass
 
 
-class Drawing(Running, FileFormat, Attributes, Rules, total=False):
+class Drawing(Running, FileFormat, TableLayout, Meaning, Attributes, Rules, total=False):
     problem: Literal["trees", "matchings", "permanent", "bases"] | None
 
 

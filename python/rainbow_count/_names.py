@@ -22,9 +22,15 @@ def distinct_names(objects: Iterable[Hashable]) -> dict[Hashable, str]:
     return names
 
 
-def _is_missing(color: Hashable) -> bool:
-    # NaN, which marks a gap in a data frame, equals nothing and would be a new color each time.
-    return color is None or color != color or (isinstance(color, str) and not color)
+def is_missing(value: Hashable) -> bool:
+    if value is None or isinstance(value, str):
+        return not value
+    try:
+        # NaN, which marks a gap in a data frame, equals nothing and would be a new color each time.
+        return bool(value != value)
+    except TypeError:
+        # pd.NA does not know whether it equals itself.
+        return True
 
 
 class Palette:
@@ -33,7 +39,7 @@ class Palette:
     def __init__(self, colors: Iterable[Hashable]) -> None:
         given = list(colors)
         # Hashing comes first, so that an array as a color fails by saying so.
-        self.names = distinct_names(c for c in dict.fromkeys(given) if not _is_missing(c))
+        self.names = distinct_names(c for c in dict.fromkeys(given) if not is_missing(c))
         self.in_order = [self.names.get(color) for color in given]
 
     def warnings(self) -> list[str]:

@@ -51,6 +51,8 @@ def sparse_matrix(matrix: Any) -> SparseMatrix:
         raise ValueError(f"a matrix has two dimensions, but this has the shape {tuple(shape)}")
     if hasattr(matrix, "tocoo"):
         return _from_scipy(matrix)
+    if hasattr(matrix, "iloc"):
+        matrix = matrix.to_numpy(dtype=object)
     rows = [listed(row, "a row") for row in listed(matrix, "a matrix")]
     width = len(rows[0]) if rows else shape[1] if shape else 0
     entries: list[tuple[int, int, Scalar]] = []

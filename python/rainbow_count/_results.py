@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any, Literal
 
 Record = dict[str, Any]
+Labels = tuple[list[str] | None, list[str] | None]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +45,7 @@ class Result:
     samples: int | None
     seed: int | None
     seconds: float
-    input: dict[str, int]
+    input: dict[str, Any]
     rank: int
     notes: list[str]
     warnings: list[str]
@@ -71,9 +72,11 @@ class Samples:
     solutions: list[list[Any]]
     seed: int
     seconds: float
-    input: dict[str, int]
+    input: dict[str, Any]
     notes: list[str]
     warnings: list[str]
+    row_labels: list[str] | None = None
+    column_labels: list[str] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,9 +99,11 @@ class Marginals:
     samples: int | None
     seed: int | None
     seconds: float
-    input: dict[str, int]
+    input: dict[str, Any]
     notes: list[str]
     warnings: list[str]
+    row_labels: list[str] | None = None
+    column_labels: list[str] | None = None
 
 
 def to_result(record: Record) -> Result:
@@ -112,12 +117,12 @@ def to_result(record: Record) -> Result:
     return Result(**record)
 
 
-def to_samples(record: Record, elements: Sequence[Any]) -> Samples:
+def to_samples(record: Record, elements: Sequence[Any], labels: Labels) -> Samples:
     record["solutions"] = [[elements[i] for i in solution] for solution in record["solutions"]]
-    return Samples(**record)
+    return Samples(**record, row_labels=labels[0], column_labels=labels[1])
 
 
-def to_marginals(record: Record, elements: Sequence[Any]) -> Marginals:
+def to_marginals(record: Record, elements: Sequence[Any], labels: Labels) -> Marginals:
     pairs = zip(elements, record["edges"], strict=True)
     record["edges"] = {element: Marginal(**marginal) for element, marginal in pairs}
-    return Marginals(**record)
+    return Marginals(**record, row_labels=labels[0], column_labels=labels[1])

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from . import _native
-from ._keywords import Attributes, FileFormat
+from ._frames import Table, is_frame
+from ._keywords import Attributes, FileFormat, TableLayout
 from ._names import Palette, distinct_names
 from ._numbers import listed, scalar, sparse_matrix
 
@@ -18,8 +19,8 @@ class Source:
     build: Callable[[], _native.Input]
     # The user's own edges, where the library knows only their names.
     edges: list[Hashable] | None = None
+    table: Table | None = None
     color_names: Mapping[Hashable, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
@@ -33,6 +34,11 @@ def convert(given: Any, colors: Any, keywords: Mapping[str, Any]) -> Source:
         path = Path(os.fsdecode(given))
         return Source(partial(_native.of_file, str(path), path.read_bytes(), keywords))
     _refuse(FileFormat.__annotations__, keywords, "files")
+    if is_frame(given) and colors is None:
+        table = Table(given)
+        build = partial(_native.of_file, "DataFrame", table.content, table.keywords(keywords))
+        return Source(build, table=table, color_names=table.names)
+    _refuse(TableLayout.__annotations__, keywords, "files and data frames")
     if is_graph:
         return _from_networkx(given, keywords)
     _refuse(Attributes.__annotations__, keywords, "graphs")
@@ -41,22 +47,24 @@ def convert(given: Any, colors: Any, keywords: Mapping[str, Any]) -> Source:
         return Source(partial(_native.of_matrices, matrices))
     if colors is not None:
         palette = Palette(listed(colors, "colors"))
-        build = partial(_native.of_columns, sparse_matrix(given), palette.in_order)
+        build = partial(_native.of_columns, sparse_matrix(given), palette.in_order, keywords)
         return Source(build, color_names=palette.names, warnings=palette.warnings())
     if keywords.get("problem") == "bases":
         raise TypeError("the bases of a matrix need colors=, with one color for each column")
-    source = Source(partial(_native.of_matrix, sparse_matrix(given)))
-    if keywords.get("problem") != "permanent" and _resembles_edges(given):
+    matrix = sparse_matrix(given)
+    source = Source(partial(_native.of_matrix, matrix, keywords))
+    is_open = keywords.get("problem") != "permanent" and "matrix" not in keywords
+    if is_open and _resembles_edges(given, *matrix[:2], keywords.get("problem") == "matchings"):
         source.warnings.append(
-            "The tuples were read as the rows of a matrix. If they are edges, pass a networkx "
-            "graph; if they are rows, pass lists."
+            "The rows were read as those of a matrix. If they are edges, pass a networkx graph or "
+            "a DataFrame; if they are rows, say so with matrix=."
         )
     return source
 
 
-def _resembles_edges(rows: Any) -> bool:
-    is_listed = isinstance(rows, list | tuple) and len(rows) > 0
-    return is_listed and all(isinstance(row, tuple) and len(row) in (2, 3) for row in rows)
+def _resembles_edges(given: Any, rows: int, columns: int, must_be_square: bool) -> bool:
+    are_tuples = isinstance(given, list | tuple) and all(isinstance(row, tuple) for row in given)
+    return columns in (2, 3) and rows > 0 and (are_tuples or (must_be_square and rows > columns))
 
 
 def _refuse(names: Iterable[str], keywords: Mapping[str, Any], sort: str) -> None:
@@ -71,8 +79,13 @@ def _from_networkx(graph: Any, keywords: Mapping[str, Any]) -> Source:
     color_attr, weight_attr = keywords.get("color_attr", "color"), keywords.get("weight_attr")
     if "color_attr" in keywords and edges and not any(color_attr in d for d in edges.values()):
         raise ValueError(f"no edge has the attribute {color_attr!r}")
-    ignores_colors = keywords.get("problem") == "matchings"
-    palette = Palette(None if ignores_colors else data.get(color_attr) for data in edges.values())
+    colors = [data.get(color_attr) for data in edges.values()]
+    are_idle = keywords.get("problem") == "matchings" or keywords.get("ignore_colors")
+    if are_idle and not all(isinstance(color, Hashable) for color in colors):
+        colors = [None] * len(edges)
+    palette = Palette(colors)
+    if not palette.names:
+        _refuse_other_attributes(edges, keywords)
     names = distinct_names(graph)
     plain = []
     for (edge, data), color in zip(edges.items(), palette.in_order, strict=True):
@@ -80,11 +93,31 @@ def _from_networkx(graph: Any, keywords: Mapping[str, Any]) -> Source:
             raise ValueError(f"the edge {edge!r} has no attribute {weight_attr!r}")
         weight = 1 if weight_attr is None else scalar(data[weight_attr])
         plain.append((names[edge[0]], names[edge[1]], color, weight))
-    direction = "The graph is directed; each arc is read as an undirected edge."
+    vertices = [names[vertex] for vertex in graph]
+    # Attributes may be any objects here, and the library has no use for their names.
+    rest = {
+        name: value for name, value in keywords.items() if name not in Attributes.__annotations__
+    }
     return Source(
-        partial(_native.of_graph, [names[vertex] for vertex in graph], plain),
+        partial(_native.of_graph, vertices, plain, graph.is_directed(), rest),
         edges=list(edges),
         color_names=palette.names,
-        notes=[direction] if graph.is_directed() else [],
-        warnings=palette.warnings(),
+        warnings=[] if are_idle else palette.warnings(),
     )
+
+
+def _refuse_other_attributes(
+    edges: Mapping[Any, Mapping[Any, Any]], keywords: Mapping[str, Any]
+) -> None:
+    """An uncolored graph has its plain trees counted only if nothing in it could be the color."""
+    is_settled = keywords.get("ignore_colors") or keywords.get("uncolored", "error") != "error"
+    if keywords.get("problem") != "trees" or is_settled:
+        return
+    names = dict.fromkeys(name for data in edges.values() for name in data)
+    names.pop(keywords.get("weight_attr"), None)
+    if names:
+        raise ValueError(
+            f"the edge {next(iter(edges))!r} has no color, nor has any other; the edges have "
+            f"{', '.join(map(repr, names))}. Name the colors with color_attr=, or count all "
+            "spanning trees with ignore_colors=True (and weigh them with weight_attr=)"
+        )

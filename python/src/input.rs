@@ -1,33 +1,73 @@
 //! The library's inputs, from lists and from the content of files.
 
+use std::sync::Arc;
+
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyFloat, PyString};
 use rainbow_count::{Columns, Graph, Input as Data, Matrix, Number};
 
 use crate::error::to_python;
 use crate::keywords::{self, Keywords};
+use crate::signals::abandonable;
 
 /// A float, an integer of 64 bits, or any other rational as text.
 type Scalar<'py> = Bound<'py, PyAny>;
 type SparseMatrix<'py> = (usize, usize, Vec<(usize, usize, Scalar<'py>)>);
 
+/// Posing a problem on fewer edges or entries is over before anyone could press Ctrl-C.
+const SMALL: usize = 20_000;
+
 #[pyclass(frozen)]
-pub struct Input(pub Data);
+pub struct Input {
+    pub data: Arc<Data>,
+    /// The entry behind each edge, if the graph was made from a matrix in memory.
+    entries: Option<Vec<(usize, usize)>>,
+}
+
+impl Input {
+    fn new(data: Data) -> Self {
+        Self { data: Arc::new(data), entries: None }
+    }
+
+    fn interpreted(data: Data, keywords: &Keywords) -> PyResult<Self> {
+        data.interpret(&keywords::read_options(keywords)?).map(Self::new).map_err(to_python)
+    }
+
+    pub fn is_small(&self) -> bool {
+        match &*self.data {
+            Data::Graph(graph) => graph.edges().len() < SMALL,
+            Data::Matrix(matrix) => matrix.nonzeros().len() < SMALL,
+            _ => false,
+        }
+    }
+}
 
 #[pymethods]
 impl Input {
     /// What the numbers in samples and marginals stand for.
     fn elements<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
-        let list = match &self.0 {
-            Data::Graph(graph) => {
-                let edges = graph.edges().enumerate().map(|(i, e)| (e.source, e.target, i));
+        let list = match (&*self.data, &self.entries) {
+            (_, Some(entries)) => entries.into_pyobject(py)?,
+            (Data::Graph(graph), None) => {
+                let edges = graph.edges().enumerate();
+                let edges =
+                    edges.map(|(i, edge)| (edge.source, edge.target, graph.listed_index(i)));
                 Vec::from_iter(edges).into_pyobject(py)?
             }
-            Data::Matrix(matrix) => Vec::from_iter(matrix.nonzeros()).into_pyobject(py)?,
+            (Data::Matrix(matrix), None) => Vec::from_iter(matrix.nonzeros()).into_pyobject(py)?,
             _ => return Ok(None),
         };
         Ok(Some(list))
+    }
+
+    /// Those of a matrix's rows, and those of its columns.
+    fn labels(&self) -> (Option<&[String]>, Option<&[String]>) {
+        match &*self.data {
+            Data::Matrix(matrix) => (matrix.row_labels(), matrix.column_labels()),
+            _ => (None, None),
+        }
     }
 }
 
@@ -42,7 +82,10 @@ fn number(scalar: &Scalar) -> PyResult<Number> {
 }
 
 fn matrix((rows, columns, entries): SparseMatrix) -> PyResult<Matrix> {
-    let entries = entries.iter().map(|(i, j, value)| Ok((*i, *j, number(value)?)));
+    let entries = entries.iter().map(|(i, j, value)| {
+        value.py().check_signals()?;
+        Ok((*i, *j, number(value)?))
+    });
     Matrix::from_entries(rows, columns, entries.collect::<PyResult<Vec<_>>>()?).map_err(to_python)
 }
 
@@ -50,41 +93,63 @@ fn matrix((rows, columns, entries): SparseMatrix) -> PyResult<Matrix> {
 pub fn of_graph(
     vertices: Vec<String>,
     edges: Vec<(String, String, Option<String>, Scalar)>,
+    is_directed: bool,
+    keywords: &Keywords,
 ) -> PyResult<Input> {
     let mut graph = Graph::new();
+    graph.set_directed(is_directed);
     vertices.iter().for_each(|name| graph.add_vertex(name));
     for (source, target, color, weight) in &edges {
+        keywords.py().check_signals()?;
         let weight = number(weight)?;
         graph.add_weighted_edge(source, target, color.as_deref(), weight).map_err(to_python)?;
     }
-    Ok(Input(Data::Graph(graph)))
+    Input::interpreted(Data::Graph(graph), keywords)
 }
 
 #[pyfunction]
-pub fn of_matrix(sparse: SparseMatrix) -> PyResult<Input> {
-    Ok(Input(Data::Matrix(matrix(sparse)?)))
+pub fn of_matrix(sparse: SparseMatrix, keywords: &Keywords) -> PyResult<Input> {
+    let (rows, matrix) = (sparse.0, matrix(sparse)?);
+    let mut entries = Vec::from_iter(matrix.nonzeros());
+    let mut input = Input::interpreted(Data::Matrix(matrix), keywords)?;
+    if let Data::Graph(graph) = &*input.data {
+        // An adjacency matrix has each edge twice.
+        entries.retain(|&(i, j)| i <= j || graph.vertices().len() > rows);
+        input.entries = Some(entries);
+    }
+    Ok(input)
 }
 
 #[pyfunction]
-pub fn of_columns(sparse: SparseMatrix, colors: Vec<Option<String>>) -> PyResult<Input> {
-    Ok(Input(Data::Columns(Columns::new(matrix(sparse)?, colors).map_err(to_python)?)))
+pub fn of_columns(
+    sparse: SparseMatrix,
+    colors: Vec<Option<String>>,
+    keywords: &Keywords,
+) -> PyResult<Input> {
+    let columns = Columns::new(matrix(sparse)?, colors).map_err(to_python)?;
+    Input::interpreted(Data::Columns(columns), keywords)
 }
 
 #[pyfunction]
 pub fn of_matrices(all: Vec<SparseMatrix>) -> PyResult<Input> {
-    Ok(Input(Data::Matrices(all.into_iter().map(matrix).collect::<PyResult<_>>()?)))
+    Ok(Input::new(Data::Matrices(all.into_iter().map(matrix).collect::<PyResult<_>>()?)))
 }
 
 #[pyfunction]
-pub fn of_file(py: Python, name: &str, content: &[u8], keywords: &Keywords) -> PyResult<Input> {
-    let options = keywords::read_options(keywords)?;
-    let first_two = py.detach(|| {
-        rainbow_count::read(name, content, &options)?.take(2).collect::<Result<Vec<_>, _>>()
+pub fn of_file(
+    py: Python,
+    name: &str,
+    content: PyBackedBytes,
+    keywords: &Keywords,
+) -> PyResult<Input> {
+    let (options, file) = (keywords::read_options(keywords)?, name.to_owned());
+    let first_two = abandonable(py, move || {
+        rainbow_count::read(&file, &content[..], &options)?.take(2).collect::<Result<Vec<_>, _>>()
     });
-    let [only] = <[Data; 1]>::try_from(first_two.map_err(to_python)?).map_err(|_| {
+    let [only] = <[Data; 1]>::try_from(first_two?).map_err(|_| {
         PyValueError::new_err(format!(
             "{name}: the file holds several graphs; pass one at a time, or use the rainbow command"
         ))
     })?;
-    Ok(Input(only))
+    Ok(Input::new(only))
 }

@@ -11,6 +11,22 @@ use crate::error::to_python;
 
 pub type Keywords<'py> = Bound<'py, PyDict>;
 
+/// An attribute or a column of a file.
+#[derive(FromPyObject)]
+enum Column {
+    Name(String),
+    Number(usize),
+}
+
+impl Column {
+    fn name(self) -> String {
+        match self {
+            Self::Name(name) => name,
+            Self::Number(number) => number.to_string(),
+        }
+    }
+}
+
 /// A builder, and the keywords that are being applied to it.
 struct Setting<'a, 'py, B>(B, &'a Keywords<'py>);
 
@@ -59,9 +75,15 @@ pub fn read_options(keywords: &Keywords) -> PyResult<ReadOptions> {
     let setting = Setting(ReadOptions::new(), keywords)
         .word("problem", ReadOptions::problem)?
         .word("input_format", ReadOptions::format)?
-        .value("color_attr", |options, name: String| options.color_attr(&name))?
-        .value("weight_attr", |options, name: String| options.weight_attr(&name))?
+        .value("color_attr", |options, column: Column| options.color_attr(&column.name()))?
+        .value("weight_attr", |options, column: Column| options.weight_attr(&column.name()))?
         .value("header", ReadOptions::header)?
+        .value("row_labels", ReadOptions::row_labels)?
+        .value("ends", |options, [a, b]: [Column; 2]| options.ends(&a.name(), &b.name()))?
+        .word("matrix", ReadOptions::matrix)?
+        .word("arcs", ReadOptions::arcs)?
+        .value("ignore_colors", ReadOptions::ignore_colors)?
+        .value("strict", ReadOptions::strict)?
         .value("delimiter", ReadOptions::delimiter)?
         .value("decimal", ReadOptions::decimal)?
         .value("encoding", |options, label: String| options.encoding(&label))?;

@@ -6,6 +6,7 @@ mod error;
 mod input;
 mod keywords;
 mod problem;
+mod signals;
 
 #[pyo3::pymodule(module = "rainbow_count")]
 mod _native {

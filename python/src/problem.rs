@@ -1,14 +1,13 @@
 //! Counting and drawing, with the GIL released and signals heeded.
 
-use std::ops::ControlFlow;
-
 use pyo3::prelude::*;
-use rainbow_count::{Error, Observer, Options, Progress, Shard};
+use rainbow_count::{Options, Shard};
 use serde::Serialize;
 
 use crate::error::to_python;
 use crate::input::Input;
 use crate::keywords::{self, Keywords};
+use crate::signals::{abandonable, interruptible};
 
 #[pyclass(frozen)]
 pub struct Problem {
@@ -27,8 +26,11 @@ impl Problem {
     ) -> PyResult<Self> {
         let (kind, options) = (keywords::problem_kind(keywords)?, keywords::options(keywords)?);
         let rules = keywords::rules(&quotas, keywords)?;
-        let problem = py.detach(|| rainbow_count::Problem::new(kind, &input.0, &rules));
-        Ok(Self { problem: problem.map_err(to_python)?, options })
+        let data = input.data.clone();
+        let pose = move || rainbow_count::Problem::new(kind, &data, &rules);
+        let problem =
+            if input.is_small() { pose().map_err(to_python) } else { abandonable(py, pose) };
+        Ok(Self { problem: problem?, options })
     }
 
     fn count(&self, py: Python) -> PyResult<String> {
@@ -60,22 +62,4 @@ pub fn merge(py: Python, shards: Vec<String>) -> PyResult<String> {
 
 fn json(record: impl Serialize) -> String {
     serde_json::to_string(&record).expect("a result holds only strings and numbers")
-}
-
-/// Runs `work` without the GIL, and stops it as soon as a signal handler raises.
-fn interruptible(
-    py: Python,
-    work: impl FnOnce(&mut dyn Observer) -> Result<String, Error> + Send,
-) -> PyResult<String> {
-    py.detach(|| {
-        let mut signals = Ok(());
-        let result = work(&mut |_: Progress| {
-            if signals.is_ok() {
-                signals = Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()));
-            }
-            if signals.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
-        // A stopped estimate still has a result, but the exception must reach the caller.
-        signals.and_then(|()| result.map_err(to_python))
-    })
 }

@@ -48,6 +48,18 @@ def test_ctrl_c_raises_and_leaves_the_module_usable(call):
             child.kill()
 
 
+def test_ctrl_c_raises_while_a_file_is_read():
+    content = b"graph {" + b"a -- b\n" * 6_000_000 + b"--"
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, 0.02)
+        # A reader that ran to the end would refuse the last line before the signal was heeded.
+        with pytest.raises(KeyboardInterrupt):
+            rc._native.of_file("long.dot", content, {})
+    finally:
+        signal.signal(signal.SIGALRM, previous)
+
+
 @pytest.mark.filterwarnings("ignore:Not converged")
 def test_other_threads_run_during_a_count():
     ticks, done = [], threading.Event()

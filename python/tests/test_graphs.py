@@ -1,3 +1,4 @@
+import contextlib
 import math
 from fractions import Fraction
 
@@ -14,10 +15,12 @@ import rainbow_count as rc
 def test_trees_agree_with_brute_force(sort, seed):
     graph = brute.random_multigraph(seed, sort)
     trees = list(brute.trees(graph))
-    result = rc.trees(graph)
+    with pytest.warns(RuntimeWarning) if graph.is_directed() else contextlib.nullcontext():
+        result = rc.trees(graph)
     assert result.value == len(trees)
     assert any("directed" in note for note in result.notes) == graph.is_directed()
-    assert rc.trees(graph, weight_attr="w").value == sum(brute.weight(graph, t) for t in trees)
+    weighted = rc.trees(graph, weight_attr="w", arcs="separate")
+    assert weighted.value == sum(brute.weight(graph, t) for t in trees)
 
 
 @pytest.mark.parametrize("seed", range(6))

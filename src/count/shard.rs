@@ -1,8 +1,10 @@
 //! Parts of one computation that run apart and are merged afterwards.
 
 use std::collections::BTreeSet;
+use std::io::Read;
 
 use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 
 use super::outcome::Outcome;
 use super::{Run, SHARDABLE};
@@ -215,6 +217,26 @@ impl Shard {
             ));
         }
         Ok(Self { name: name.into(), content })
+    }
+
+    /// Reads one shard or several in a row, in any encoding that a shell may have saved them in.
+    ///
+    /// # Errors
+    /// As for [`Shard::from_json`], and a source that cannot be read.
+    pub fn read_all(name: &str, source: impl Read) -> Result<Vec<Self>> {
+        let text = crate::io::read_text(name, source)?;
+        let documents: serde_json::Result<Vec<&RawValue>> =
+            serde_json::Deserializer::from_str(&text).into_iter().collect();
+        match documents {
+            Ok(documents) if documents.len() > 1 => (1..)
+                .zip(documents)
+                .map(|(number, json)| {
+                    Self::from_json(&format!("{name}, entry {number}"), json.get())
+                })
+                .collect(),
+            // This also says what is wrong with a truncated file.
+            _ => Ok(vec![Self::from_json(name, &text)?]),
+        }
     }
 
     /// Joins shards in any order. Exact ones must all be there and give what a single run gives.

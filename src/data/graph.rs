@@ -18,6 +18,10 @@ pub struct Graph {
     pub(crate) edges: Vec<StoredEdge>,
     /// One for each edge, or none at all when every weight is 1.
     pub(crate) weights: Vec<RBig>,
+    /// Whether each edge was given as an arc from its first end to its second.
+    pub(crate) is_directed: bool,
+    /// Each edge's number before opposite arcs were merged, or nothing if none were.
+    pub(crate) listed: Vec<u32>,
     pub(crate) source: Source,
 }
 
@@ -47,6 +51,8 @@ impl Default for Graph {
             colors: Labels::ignoring_case(),
             edges: Vec::new(),
             weights: Vec::new(),
+            is_directed: false,
+            listed: Vec::new(),
             source: Source::default(),
         }
     }
@@ -117,6 +123,17 @@ impl Graph {
         let edge = self.intern_edge(source, target, color);
         self.push_edge(edge, Some(weight.0));
         Ok(())
+    }
+
+    /// Says whether the edges are arcs from source to target, which matters to
+    /// [`Input::interpret`](crate::Input::interpret).
+    pub fn set_directed(&mut self, is_directed: bool) {
+        self.is_directed = is_directed;
+    }
+
+    /// The number that edge `index` had in the input. The two differ once arcs have been merged.
+    pub fn listed_index(&self, index: usize) -> usize {
+        self.listed.get(index).map_or(index, |&listed| listed as usize)
     }
 
     /// The names of the vertices, in order of first appearance.

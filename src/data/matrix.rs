@@ -18,6 +18,8 @@ pub struct Matrix {
     pub(crate) columns: usize,
     /// The nonzero entries as `(row, column, value)`, sorted, one for each place.
     pub(crate) entries: Vec<(u32, u32, RBig)>,
+    /// Those of the rows and those of the columns. A side has one for each line, or none.
+    pub(crate) labels: [Vec<String>; 2],
     pub(crate) source: Source,
 }
 
@@ -56,7 +58,13 @@ impl Matrix {
             same_place
         });
         kept.retain(|entry| !entry.2.is_zero());
-        Ok(Self { rows, columns, entries: kept, source: Source::default() })
+        Ok(Self {
+            rows,
+            columns,
+            entries: kept,
+            labels: Default::default(),
+            source: Source::default(),
+        })
     }
 
     /// A matrix from its rows of integers or [`Number`]s.
@@ -86,6 +94,22 @@ impl Matrix {
     /// The `(row, column)` of each nonzero entry, by rows: how samples and marginals number them.
     pub fn nonzeros(&self) -> impl ExactSizeIterator<Item = (usize, usize)> {
         self.entries.iter().map(|entry| (entry.0 as usize, entry.1 as usize))
+    }
+
+    /// The label of each row, if the file had any.
+    pub fn row_labels(&self) -> Option<&[String]> {
+        Some(&self.labels[0][..]).filter(|labels| !labels.is_empty())
+    }
+
+    /// The label of each column, if the file had any.
+    pub fn column_labels(&self) -> Option<&[String]> {
+        Some(&self.labels[1][..]).filter(|labels| !labels.is_empty())
+    }
+
+    /// The entry at a place, unless it is zero.
+    pub(crate) fn entry(&self, row: u32, column: u32) -> Option<&RBig> {
+        let found = self.entries.binary_search_by_key(&(row, column), |entry| (entry.0, entry.1));
+        found.ok().map(|index| &self.entries[index].2)
     }
 
     /// Copies an nalgebra matrix; each double is taken at its exact value.

@@ -1,9 +1,12 @@
 //! What users bring: graphs, matrices and colored columns, with exact entries.
 
+mod adjacency;
+mod echoes;
 mod graph;
 mod labels;
 mod matrix;
 mod number;
+mod source;
 
 pub(crate) use graph::StoredEdge;
 pub use graph::{Edge, Graph};
@@ -11,8 +14,7 @@ pub(crate) use labels::Labels;
 pub(crate) use matrix::MAX_SIDE;
 pub use matrix::{Columns, Matrix};
 pub use number::Number;
-
-use serde::{Deserialize, Serialize};
+pub(crate) use source::{Reading, Remarks, Source};
 
 use crate::names::named_enum;
 
@@ -55,36 +57,13 @@ impl Input {
             Self::Matrices(matrices) => matrices.first().map(|matrix| &matrix.source),
         }
     }
-}
 
-/// What a result should tell its reader besides the number.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Remarks {
-    /// Every remark, the warnings included.
-    pub notes: Vec<String>,
-    pub warnings: Vec<String>,
-}
-
-impl Remarks {
-    pub fn note(&mut self, text: impl Into<String>) {
-        let text = text.into();
-        if !self.notes.contains(&text) {
-            self.notes.push(text);
+    pub(crate) fn source_mut(&mut self) -> Option<&mut Source> {
+        match self {
+            Self::Graph(graph) => Some(&mut graph.source),
+            Self::Matrix(matrix) => Some(&mut matrix.source),
+            Self::Columns(columns) => Some(&mut columns.matrix.source),
+            Self::Matrices(matrices) => matrices.first_mut().map(|matrix| &mut matrix.source),
         }
     }
-
-    pub fn warn(&mut self, text: impl Into<String>) {
-        let text = text.into();
-        if !self.warnings.contains(&text) {
-            self.warnings.push(text.clone());
-        }
-        self.note(text);
-    }
-}
-
-/// Where an object came from, and what its reader had to say.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Source {
-    pub file: Option<String>,
-    pub remarks: Remarks,
 }

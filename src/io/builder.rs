@@ -1,15 +1,20 @@
 //! What all graph readers share: limits, colors, weights and advice on attribute names.
 
+use std::borrow::Cow;
+
 use dashu_ratio::RBig;
 
-use super::document::{Document, is_one_of, shown};
+use super::document::Document;
 use super::limits::{self, NumberBudget};
 use super::lookalikes::{self, Likeness};
-use crate::data::{Graph, Number, ProblemKind, Remarks, StoredEdge};
+use super::numbers::Notation;
+use super::position::Cursor;
+use super::words::{is_one_of, shown};
+use crate::data::{Graph, Labels, Number, Remarks, Source, StoredEdge};
 use crate::error::{Error, Result};
 
 /// How many attribute names a message lists.
-const LISTED_ATTRIBUTES: usize = 20;
+pub(super) const LISTED_ATTRIBUTES: usize = 20;
 const LONGEST_NAME: usize = 50;
 
 pub(super) struct GraphBuilder<'a> {
@@ -19,27 +24,37 @@ pub(super) struct GraphBuilder<'a> {
     pub likeness: Likeness,
     /// The first few names of edge attributes.
     attributes: Vec<String>,
+    /// Each edge's color in a drawing, as a number among `drawn_colors`.
+    drawn: Vec<Option<u32>>,
+    drawn_colors: Labels,
     budget: NumberBudget,
+    pub cursor: Cursor,
+}
+
+/// One attribute of an edge. An empty value is a missing one.
+pub(super) struct Attribute<'a> {
+    pub name: &'a str,
+    pub value: Cow<'a, str>,
+    pub offset: usize,
 }
 
 impl<'a> GraphBuilder<'a> {
-    pub fn new(document: &'a Document) -> Self {
-        let graph = Graph { source: document.source.clone(), ..Graph::new() };
+    pub fn new(document: &'a Document, source: Source) -> Self {
+        let graph = Graph { source, ..Graph::new() };
         Self {
             document,
             graph,
             likeness: Likeness::Encoding,
             attributes: Vec::new(),
+            drawn: Vec::new(),
+            drawn_colors: Labels::ignoring_case(),
             budget: NumberBudget::default(),
+            cursor: Cursor::START,
         }
     }
 
     pub fn remarks(&mut self) -> &mut Remarks {
         &mut self.graph.source.remarks
-    }
-
-    pub fn note_directed(&mut self) {
-        self.remarks().note("the directed graph was read as undirected: each arc is one edge");
     }
 
     /// Records that edges have this attribute, for the advice when the wanted one is missing.
@@ -49,6 +64,14 @@ impl<'a> GraphBuilder<'a> {
         if self.attributes.len() < LISTED_ATTRIBUTES && !self.attributes.iter().any(|a| a == name) {
             self.attributes.push(name.to_owned());
         }
+    }
+
+    /// Adds the vertices that a header claims, named by their numbers from 1, for this many edges.
+    pub fn numbered_vertices(&mut self, count: usize, edges: usize, offset: usize) -> Result<()> {
+        self.document.within(&limits::VERTICES, count, offset)?;
+        let unmentioned = count.saturating_sub(edges.saturating_mul(2));
+        self.document.within(&limits::UNMENTIONED_VERTICES, unmentioned, offset)?;
+        (1..=count).try_for_each(|number| self.vertex(&number.to_string()).map(drop))
     }
 
     pub fn vertex(&mut self, name: &str) -> Result<u32> {
@@ -70,6 +93,65 @@ impl<'a> GraphBuilder<'a> {
             .map_err(|error| self.document.place(edge.position, error))?;
         self.graph.push_edge(edge, weight);
         Ok(())
+    }
+
+    /// Adds an edge that stands at `offset`, and picks its color and weight from its attributes.
+    ///
+    /// Offsets must rise from one call to the next.
+    pub fn attributed_edge<'v>(
+        &mut self,
+        ends: [u32; 2],
+        offset: usize,
+        attributes: impl IntoIterator<Item = Attribute<'v>>,
+    ) -> Result<()> {
+        let (document, mut color, mut weight) = (self.document, None, None);
+        let options = &document.options;
+        for Attribute { name, value, offset } in attributes {
+            self.saw_attribute(name);
+            if name == options.color_name() {
+                color = self.color(&value);
+            }
+            if options.weight_attr.as_deref() == Some(name) && !value.is_empty() {
+                let parsed = Notation::stated(options).parse(&value, &mut NumberBudget::default());
+                weight = Some(parsed.map_err(|error| document.locate(offset, error))?);
+            }
+        }
+        let position = Some(self.cursor.advance(&document.text, offset));
+        self.edge(StoredEdge { ends, color, position }, weight)
+    }
+
+    /// Records the color that a drawing gives the next edge, for files that have no other colors.
+    pub fn drawn_color(&mut self, color: &str) {
+        let color = (!color.is_empty()).then(|| self.drawn_colors.intern(color));
+        self.drawn.resize(self.graph.edges.len(), None);
+        self.drawn.push(color);
+    }
+
+    /// Editors draw in black unless they are told otherwise, so that alone is no coloring.
+    fn adopt_drawn_colors(&mut self) {
+        let is_colorful = self.drawn_colors.names().any(|color| !is_one_of(color, &["#000000"]));
+        if is_colorful && self.graph.colors.len() == 0 && self.document.options.color_attr.is_none()
+        {
+            self.graph.colors = std::mem::take(&mut self.drawn_colors);
+            for (edge, &color) in self.graph.edges.iter_mut().zip(&self.drawn) {
+                edge.color = color;
+            }
+            self.graph.source.reading.colors = Some("the style of the lines".into());
+        }
+    }
+
+    /// Says which attribute plays which part, unless the reader has.
+    fn describe_roles(&mut self) {
+        let options = &self.document.options;
+        let Graph { colors, source: Source { reading, .. }, .. } = &mut self.graph;
+        let color = (colors.len() > 0 && reading.colors.is_none()).then(|| options.color_name());
+        let weight = options.weight_attr.as_deref();
+        reading.colors = reading.colors.take().or(color.map(shown));
+        reading.weights = reading.weights.take().or(weight.map(shown));
+        let is_used =
+            |name: &str| [color, weight].iter().flatten().any(|used| is_one_of(name, &[used]));
+        let unused = self.attributes.iter().filter(|name| !is_used(name));
+        reading.unused = unused.map(|name| shown(name)).collect();
     }
 
     fn checked_weight(&mut self, ends: [u32; 2], weight: Option<Number>) -> Result<Option<RBig>> {
@@ -96,29 +178,34 @@ impl<'a> GraphBuilder<'a> {
     }
 
     pub fn finish(mut self) -> Result<Graph> {
+        self.adopt_drawn_colors();
+        self.describe_roles();
         let options = &self.document.options;
         let wanted = options.color_name();
-        if self.graph.colors.len() == 0 && !self.graph.edges.is_empty() {
-            let missing = format!("no edge has a value for {wanted:?}; {}", self.on_offer());
-            if options.color_attr.is_some() {
-                let error = Error::invalid(format!("{missing}; --color-attr chooses one"));
-                return Err(self.document.place(None, error));
-            }
-            if options.problem == Some(ProblemKind::Trees) && !self.attributes.is_empty() {
-                self.remarks().note(format!("{missing}; --color-attr chooses one"));
-            }
+        if self.graph.colors.len() == 0
+            && !self.graph.edges.is_empty()
+            && options.color_attr.is_some()
+        {
+            let error = Error::invalid(format!(
+                "no edge has a value for {wanted:?}; {}; --color-attr chooses one",
+                self.on_offer()
+            ));
+            return Err(self.document.place(None, error));
         }
         let misspelled = |name: &&String| *name != wanted && is_one_of(name, &[wanted, "colour"]);
         if let Some(name) = self.attributes.iter().find(misspelled)
             && self.graph.edges.iter().any(|edge| edge.color.is_none())
             && options.color_attr.is_none()
+            && !options.ignore_colors
         {
             let warning = format!("{name:?} is not read as {wanted:?} without --color-attr {name}");
             self.remarks().warn(warning);
         }
         let Graph { vertices, colors, source, .. } = &mut self.graph;
         lookalikes::warn(vertices, self.likeness, "vertices", &mut source.remarks);
-        lookalikes::warn(colors, Likeness::Encoding, "colors", &mut source.remarks);
+        if !options.ignore_colors {
+            lookalikes::warn(colors, Likeness::Encoding, "colors", &mut source.remarks);
+        }
         Ok(self.graph)
     }
 }

@@ -1,33 +1,23 @@
 //! From bytes to text: encodings, byte-order marks and line ends.
 
-use std::io::Read;
-
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::document::position;
 use super::limits;
+use super::position::position;
 use crate::data::{Remarks, Source};
 use crate::error::{Error, Result};
-
-/// The first bytes of files that are not text, and what to do about each.
-const BINARY_FORMATS: [(&[u8], &str); 6] = [
-    (b"\x1f\x8b", "this is a gzip archive; unpack it first"),
-    (b"\xfd7zXZ", "this is an xz archive; unpack it first"),
-    (b"\x28\xb5\x2f\xfd", "this is a zstd archive; unpack it first"),
-    (b"PK\x03\x04", "this is a zip archive or a workbook; unpack it, or save the sheet as CSV"),
-    (b"\xd0\xcf\x11\xe0", "this is a workbook; save the sheet as CSV"),
-    (b"\x93NUMPY", "this is a NumPy array; write it with numpy.savetxt"),
-];
 
 /// A text as far as it could be decoded: `Err` holds the part before the first bad byte.
 type Decoded = std::result::Result<String, String>;
 
-/// Reads `reader` to its end. The text is not blank, and its lines end with `\n`.
-pub(super) fn text(reader: impl Read, label: Option<&str>, source: &mut Source) -> Result<String> {
+/// The text is not blank, and its lines end with `\n`.
+pub(super) fn text(bytes: Vec<u8>, label: Option<&str>, source: &mut Source) -> Result<String> {
     let file = source.file.as_deref();
     let requested = label.map(requested_encoding).transpose()?;
-    let bytes = read_all(reader).map_err(|error| error.at(file, None))?;
     let (name, decoded) = decode(bytes, requested, &mut source.remarks);
+    // Decoding can triple the size.
+    let (Ok(so_far) | Err(so_far)) = &decoded;
+    limits::BYTES.check(so_far.len()).map_err(|error| error.at(file, None))?;
     let text = decoded.map(tidy).map_err(|valid| {
         let valid = tidy(valid);
         Error::invalid(format!("the text is not valid {name}; name its encoding with --encoding"))
@@ -41,17 +31,6 @@ pub(super) fn text(reader: impl Read, label: Option<&str>, source: &mut Source) 
         return Err(Error::invalid("the file is empty").at(file, None));
     }
     Ok(text)
-}
-
-fn read_all(reader: impl Read) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let outcome = reader.take(limits::BYTES.most as u64 + 1).read_to_end(&mut bytes);
-    outcome.map_err(|cause| Error::invalid(format!("cannot read the file: {cause}")))?;
-    limits::BYTES.check(bytes.len())?;
-    match BINARY_FORMATS.iter().find(|(magic, _)| bytes.starts_with(magic)) {
-        Some((_, advice)) => Err(Error::invalid(advice)),
-        None => Ok(bytes),
-    }
 }
 
 fn requested_encoding(label: &str) -> Result<&'static Encoding> {
@@ -125,6 +104,9 @@ fn guess(bytes: &[u8], remarks: &mut Remarks) -> String {
     }
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
+        if text.len() > limits::BYTES.most {
+            break;
+        }
         text += chunk.valid();
         text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
     }
@@ -135,11 +117,12 @@ fn convert(bytes: &[u8], encoding: &'static Encoding) -> Decoded {
     let mut decoder = encoding.new_decoder_without_bom_handling();
     let (mut text, mut rest) = (String::new(), bytes);
     loop {
-        text.reserve(rest.len() + 16);
+        text.reserve_exact(rest.len().min(limits::BYTES.most.saturating_sub(text.len())) + 16);
         let (outcome, used) = decoder.decode_to_string_without_replacement(rest, &mut text, true);
         match outcome {
             DecoderResult::InputEmpty => return Ok(text),
             DecoderResult::Malformed(..) => return Err(text),
+            DecoderResult::OutputFull if text.len() > limits::BYTES.most => return Ok(text),
             DecoderResult::OutputFull => rest = &rest[used..],
         }
     }
@@ -160,9 +143,19 @@ fn utf32(bytes: &[u8], code_point: fn([u8; 4]) -> u32) -> Decoded {
 fn tidy(mut text: String) -> String {
     if text.contains('\r') {
         // A text with CRLF that is converted once more ends its lines with two CRs.
-        for line_end in ["\r\r\n", "\r\n", "\r"] {
-            text = text.replace(line_end, "\n");
+        let (mut bytes, mut kept, mut next) = (text.into_bytes(), 0, 0);
+        while next < bytes.len() {
+            let (byte, length) = match bytes[next..] {
+                [b'\r', b'\r', b'\n', ..] => (b'\n', 3),
+                [b'\r', b'\n', ..] => (b'\n', 2),
+                [b'\r', ..] => (b'\n', 1),
+                _ => (bytes[next], 1),
+            };
+            bytes[kept] = byte;
+            (kept, next) = (kept + 1, next + length);
         }
+        bytes.truncate(kept);
+        text = String::from_utf8(bytes).expect("only ASCII was replaced");
     }
     if text.contains('\u{feff}') {
         text.retain(|c| c != '\u{feff}');

@@ -1,66 +1,146 @@
-//! Recognizes a format from the start of the text.
+//! Recognizes a format from the text.
 
 use super::document::Document;
-use super::{InputFormat, dot, graph6, matrix_market, table};
+use super::table::{self, Printed};
+use super::{
+    InputFormat, dimacs, dot, gml, graph6, json, matrix_market, metis, octave, sparse_display,
+};
+use crate::data::ProblemKind;
 use crate::error::Result;
 
 /// How many lines may come before the one that gives a format away.
 const OPENING_LINES: usize = 30;
 
+/// The reader that a text needs.
+pub(super) enum Syntax {
+    Dot,
+    Graphml,
+    Gml,
+    Graph6,
+    Metis,
+    Dimacs,
+    Neighbors,
+    MatrixMarket,
+    Octave,
+    SparseDisplay,
+    Json,
+    Printed(Printed),
+    Table,
+}
+
+pub(super) fn syntax(document: &Document) -> Result<Syntax> {
+    Ok(match document.options.format {
+        None => recognize(document)?,
+        Some(InputFormat::Dot) => Syntax::Dot,
+        Some(InputFormat::Graphml) => Syntax::Graphml,
+        Some(InputFormat::Gml) => Syntax::Gml,
+        Some(InputFormat::Graph6 | InputFormat::Sparse6) => Syntax::Graph6,
+        Some(InputFormat::Metis) => Syntax::Metis,
+        Some(InputFormat::Dimacs) => Syntax::Dimacs,
+        Some(InputFormat::Adjlist) => Syntax::Neighbors,
+        Some(InputFormat::MatrixMarket) => Syntax::MatrixMarket,
+        Some(InputFormat::Json) => json_or_edges(document),
+        Some(InputFormat::Csv | InputFormat::Tsv | InputFormat::Npy) => Syntax::Table,
+        Some(InputFormat::Edges | InputFormat::Dense | InputFormat::Entries) => {
+            printed(document).map_or(Syntax::Table, Syntax::Printed)
+        }
+    })
+}
+
+fn printed(document: &Document) -> Option<Printed> {
+    table::opens_brackets(document).then(|| Printed::split(document).ok())?
+}
+
+fn json_or_edges(document: &Document) -> Syntax {
+    let mut marks = document.text.chars().filter(|c| !c.is_whitespace());
+    let is_list_of_lists = [marks.next(), marks.next()] == [Some('['); 2];
+    let rows = (is_list_of_lists && document.options.may_want_graph()).then(|| printed(document));
+    rows.flatten().filter(|rows| rows.must_be_edges(document)).map_or(Syntax::Json, Syntax::Printed)
+}
+
 /// Whatever is in no other format is a table.
-pub(super) fn format(document: &Document) -> Result<InputFormat> {
+fn recognize(document: &Document) -> Result<Syntax> {
     let text = document.text.trim_start();
     let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
     let opening: Vec<_> = lines.take(OPENING_LINES).collect();
     if dot::opens_graph(document) {
-        return Ok(InputFormat::Dot);
+        return Ok(Syntax::Dot);
     }
     if ["<?xml", "<!", "<graph", "<gexf"].iter().any(|tag| text.starts_with(tag))
         || text.starts_with('<') && text.contains("graphml")
     {
-        return Ok(InputFormat::Graphml);
+        return Ok(Syntax::Graphml);
     }
     // Read as a table, a symmetric matrix with a damaged banner would lose its other triangle.
     let is_banner =
         |line: &&str| matrix_market::banner(line).is_some() || line.contains("%MatrixMarket");
     if opening.iter().any(is_banner) {
-        return Ok(InputFormat::MatrixMarket);
+        return Ok(Syntax::MatrixMarket);
     }
     // This comes before JSON because the graph6 of 28 or 60 vertices starts with a bracket.
     if graph6::opens_stream(&opening) {
-        return Ok(InputFormat::Graph6);
+        return Ok(Syntax::Graph6);
     }
-    let first_line = opening.iter().find(|line| !table::is_comment(line));
-    if first_line.is_some_and(|line| is_json(&document.text[document.offset_of(line)..])) {
-        return Ok(InputFormat::Json);
+    if let Some(syntax) = bracketed(document, &opening)? {
+        return Ok(syntax);
     }
-    if let Some((line, name)) = opening.iter().find_map(|line| Some((line, foreign_format(line)?)))
+    let may_be_graph = document.options.may_want_graph();
+    // A flag for tables says that the file is one.
+    let options = &document.options;
+    let may_be_metis = may_be_graph
+        && options.header.is_none()
+        && options.ends.is_none()
+        && options.matrix.is_none();
+    Ok(if gml::opens(document) {
+        Syntax::Gml
+    } else if dimacs::opens(document) {
+        Syntax::Dimacs
+    } else if octave::opens(&opening) {
+        Syntax::Octave
+    } else if sparse_display::opens(&opening) {
+        Syntax::SparseDisplay
+    } else if options.problem != Some(ProblemKind::Bases)
+        && table::opens_neighbors(&opening, may_be_graph)
     {
-        return Err(document.invalid(
-            document.offset_of(line),
-            format!(
-                "this looks like {name}, which is not supported; convert it to GraphML, DOT or an \
-                 edge list, or name its format with --input-format"
-            ),
-        ));
-    }
-    Ok(if opening.iter().any(|line| is_broken_dot(line)) {
-        InputFormat::Dot
+        Syntax::Neighbors
+    } else if may_be_metis && metis::opens(document) {
+        Syntax::Metis
+    } else if let Some((line, name)) =
+        opening.iter().find_map(|line| Some((line, foreign_format(line)?)))
+    {
+        return Err(document.invalid_at(line, format!("this looks like {name}; convert it to GraphML, DOT or an edge list, or name its format with --input-format")));
+    } else if opening.iter().any(|line| is_broken_dot(line)) {
+        Syntax::Dot
     } else {
-        InputFormat::Csv
+        Syntax::Table
     })
 }
 
-/// A table may start with a bracket too, in a name such as `[a]` or `{1,2}`.
-fn is_json(text: &str) -> bool {
+/// JSON, or a list as a program prints it. A table may start with a bracket too, in a name.
+fn bracketed(document: &Document, opening: &[&str]) -> Result<Option<Syntax>> {
+    let Some(first_line) = opening.iter().find(|line| !table::is_comment(line)) else {
+        return Ok(None);
+    };
+    let text = document.text[document.offset_of(first_line)..].trim_end();
     let mut marks = text.chars().filter(|c| !c.is_whitespace());
-    match (marks.next(), marks.next()) {
-        (Some('{'), Some('"' | '\'' | '}') | None) | (Some('['), Some('[' | '{' | ']') | None) => {
-            true
-        }
-        (Some('['), _) => text.trim_end().ends_with(']'),
-        (Some('{'), _) => text.contains(':') && text.trim_end().ends_with('}'),
+    let (first, second) = (marks.next(), marks.next());
+    let is_json = match (first, second) {
+        (Some('{'), Some('"' | '\'' | '}') | None) | (Some('['), Some('{' | ']') | None) => true,
+        (Some('['), Some(_)) => json::is_valid(&document.text),
+        (Some('{'), Some(second)) => second != '{' && text.contains(':') && text.ends_with('}'),
         _ => false,
+    };
+    if is_json {
+        return Ok(Some(json_or_edges(document)));
+    }
+    if !table::opens_brackets(document) {
+        return Ok(None);
+    }
+    match Printed::split(document) {
+        Ok(rows) => Ok(Some(Syntax::Printed(rows))),
+        // Sets and tuples also serve as the names of vertices.
+        Err(_) if matches!(first, Some('{' | '(')) && document.options.may_want_graph() => Ok(None),
+        Err(error) => Err(error),
     }
 }
 
@@ -77,10 +157,14 @@ fn foreign_format(line: &str) -> Option<&'static str> {
     let words: Vec<_> = line.split_whitespace().take(5).map(str::to_ascii_lowercase).collect();
     let is_count = |word: &str| word.parse::<u64>().is_ok();
     match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["graph", "["] | ["node", "[", ..] | ["["] => Some("GML"),
-        ["*vertices", ..] => Some("a Pajek network"),
-        ["p", "edge" | "col" | "sp", n, m] if is_count(n) && is_count(m) => Some("a DIMACS graph"),
-        [first, ..] if first.starts_with("nodedef>") => Some("GDF"),
+        ["graph", "["] | ["node", "[", ..] | ["["] => Some("damaged GML"),
+        ["p", "edge" | "col" | "sp", n, m] if is_count(n) && is_count(m) => Some("damaged DIMACS"),
+        ["*vertices", ..] => Some("a Pajek network, which is not supported"),
+        ["leda.graph"] => Some("a LEDA graph, which is not supported"),
+        [first, ..] if first.starts_with("nodedef>") => Some("GDF, which is not supported"),
+        [first, ..] if first.starts_with("<table") || first.starts_with("\\begin{") => {
+            Some("a table in HTML or LaTeX, which is not supported")
+        }
         _ => None,
     }
 }

@@ -1,9 +1,10 @@
 //! The text of one file, and errors that point into it.
 
 use std::fmt::Display;
-use std::io::Read;
 
 use super::limits::Limit;
+use super::position::position;
+use super::words::{shown, whole_number};
 use super::{ReadOptions, decode};
 use crate::data::Source;
 use crate::error::{Error, Position, Result};
@@ -18,10 +19,16 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub fn load(name: &str, bytes: impl Read, options: &ReadOptions) -> Result<Self> {
-        let mut source = Source { file: Some(name.to_owned()), ..Source::default() };
+    pub fn decode(bytes: Vec<u8>, mut source: Source, options: &ReadOptions) -> Result<Self> {
         let text = decode::text(bytes, options.encoding.as_deref(), &mut source)?;
         Ok(Self { text, options: options.clone(), source })
+    }
+
+    /// The source of an object that is being read in `format`.
+    pub fn source_as(&self, format: impl Into<String>) -> Source {
+        let mut source = self.source.clone();
+        source.read_as(format);
+        source
     }
 
     /// Places `error` at a position, or in the file as a whole.
@@ -52,53 +59,16 @@ impl Document {
     pub fn invalid(&self, offset: usize, message: impl Display) -> Error {
         self.locate(offset, Error::invalid(message))
     }
-}
 
-/// The line and column of a byte offset. This scans the text; use a [`Cursor`] for many offsets.
-pub(super) fn position(text: &str, offset: usize) -> Position {
-    let mut cursor = Cursor::START;
-    cursor.advance(text, offset)
-}
-
-/// Turns rising byte offsets into positions in one pass over the text.
-#[derive(Clone, Copy)]
-pub(super) struct Cursor {
-    offset: usize,
-    position: Position,
-}
-
-impl Cursor {
-    pub const START: Self = Self { offset: 0, position: Position { line: 1, column: 1 } };
-
-    pub fn offset(&self) -> usize {
-        self.offset
+    /// An error at `part`, which is a slice of the text.
+    pub fn invalid_at(&self, part: &str, message: impl Display) -> Error {
+        self.invalid(self.offset_of(part), message)
     }
 
-    pub fn advance(&mut self, text: &str, offset: usize) -> Position {
-        let offset = offset.clamp(self.offset, text.len());
-        for &byte in &text.as_bytes()[self.offset..offset] {
-            let continues_character = byte & 0xC0 == 0x80;
-            if byte == b'\n' {
-                self.position = Position { line: self.position.line + 1, column: 1 };
-            } else if !continues_character {
-                self.position.column += 1;
-            }
-        }
-        self.offset = offset;
-        self.position
+    /// The count or index that `field`, a slice of the text, spells.
+    pub fn whole_number(&self, field: &str) -> Result<usize> {
+        whole_number(field).ok_or_else(|| {
+            self.invalid_at(field, format!("{} is not a whole number", shown(field)))
+        })
     }
-}
-
-/// Text from the file as a message shows it: quoted, and cut if long.
-pub(super) fn shown(text: &str) -> String {
-    const LONGEST: usize = 40;
-    match text.char_indices().nth(LONGEST) {
-        Some((cut, _)) => format!("{:?}...", &text[..cut]),
-        None => format!("{text:?}"),
-    }
-}
-
-/// Whether `text` is one of `words`, in any letter case.
-pub(super) fn is_one_of(text: &str, words: &[&str]) -> bool {
-    words.iter().any(|word| word.eq_ignore_ascii_case(text))
 }

@@ -55,6 +55,21 @@ impl<'a> MatrixBuilder<'a> {
         if value.0.is_zero() { Ok(()) } else { self.list(row, column, value, offset) }
     }
 
+    /// As [`Self::finish`], for a list whose largest indices give the size if it states none.
+    pub fn finish_sized(&mut self, size: Option<[usize; 2]>, mut source: Source) -> Result<Matrix> {
+        let extent =
+            |side: fn(&Entry) -> u32| self.entries.iter().map(side).max().map_or(0, |i| i + 1);
+        let listed = [extent(|entry| entry.place.0), extent(|entry| entry.place.1)];
+        let [rows, columns] = size.unwrap_or(listed.map(|lines| lines as usize));
+        if size.is_none() && rows != columns {
+            source.remarks.warn(format!(
+                "the largest indices make the matrix {rows}x{columns}; if it is square, list a zero in \
+                 its last row and column, or use Matrix Market"
+            ));
+        }
+        self.finish(rows, columns, source)
+    }
+
     /// Makes the stored entries a matrix. The limits carry over to the file's next matrix.
     ///
     /// Some programs add up entries at one place and others keep the last, so they are refused.
@@ -72,19 +87,4 @@ impl<'a> MatrixBuilder<'a> {
         let matrix = Matrix::from_entries(rows, columns, triples);
         Ok(Matrix { source, ..matrix.map_err(|error| self.document.place(None, error))? })
     }
-}
-
-/// A count or an index, also as `3.0` or `3.000e+00`. One that is too large saturates.
-pub(super) fn whole_number(text: &str) -> Option<usize> {
-    if let Ok(small) = text.parse() {
-        return Some(small);
-    }
-    // Neither grouped thousands nor a long exponent is how a program writes an index.
-    let short_exponent = text.split_once(['e', 'E', 'd', 'D']).is_none_or(|(_, e)| e.len() <= 3);
-    let may_be_grouped = text.ends_with(".000");
-    if !short_exponent || may_be_grouped || !text.starts_with(|c: char| c.is_ascii_digit()) {
-        return None;
-    }
-    let Number(value) = text.parse().ok().filter(|_| !text.contains('/'))?;
-    value.denominator().is_one().then(|| value.numerator().try_into().unwrap_or(usize::MAX))
 }

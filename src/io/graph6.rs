@@ -1,9 +1,10 @@
 //! nauty's graph6 and sparse6: one graph on each line, six bits in each character.
 
 use super::builder::GraphBuilder;
-use super::document::{Cursor, Document};
+use super::document::Document;
 use super::limits;
-use crate::data::{Graph, StoredEdge};
+use super::position::Cursor;
+use crate::data::{Graph, Source, StoredEdge};
 use crate::error::{Error, Position, Result};
 
 const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
@@ -48,7 +49,8 @@ pub(super) fn next_graph(document: &Document, cursor: &mut Cursor) -> Result<Gra
     let place = |error| document.place(Some(position), error);
     let order = order(&mut bits).map_err(place)?;
     let edges = if is_sparse { sparse_edges(bits, order) } else { dense_edges(bits, order) };
-    build(document, order, &edges.map_err(place)?, position)
+    let source = document.source_as(if is_sparse { "sparse6" } else { "graph6" });
+    build(document, source, order, &edges.map_err(place)?, position)
 }
 
 fn skip_to_graph(text: &str) -> &str {
@@ -56,8 +58,14 @@ fn skip_to_graph(text: &str) -> &str {
     HEADERS.iter().find_map(|header| text.strip_prefix(header)).unwrap_or(text).trim_start()
 }
 
-fn build(document: &Document, order: usize, edges: &[[u32; 2]], at: Position) -> Result<Graph> {
-    let mut builder = GraphBuilder::new(document);
+fn build(
+    document: &Document,
+    source: Source,
+    order: usize,
+    edges: &[[u32; 2]],
+    at: Position,
+) -> Result<Graph> {
+    let mut builder = GraphBuilder::new(document, source);
     for vertex in 0..order {
         builder.vertex(&vertex.to_string())?;
     }

@@ -19,6 +19,9 @@ pub(super) const EDGES: Limit = Limit { most: 10_000_000, what: "edges" };
 /// A sparse6 line of nine bytes can claim any number of vertices.
 pub(super) const CLAIMED_VERTICES: Limit =
     Limit { most: 1_000_000, what: "vertices in graph6 or sparse6" };
+/// A header, or the size of a sparse matrix, can claim vertices that nothing else mentions.
+pub(super) const UNMENTIONED_VERTICES: Limit =
+    Limit { most: 1_000_000, what: "vertices that are claimed but have no edge" };
 pub(super) const ENTRIES: Limit = Limit { most: 10_000_000, what: "stored matrix entries" };
 pub(super) const ROWS: Limit = Limit { most: 11_000_000, what: "rows" };
 pub(super) const SIDE: Limit = Limit { most: MAX_SIDE, what: "rows or columns" };

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::document::shown;
-use super::entries::whole_number;
+use super::words::shown;
+use super::words::whole_number;
 use crate::data::{Labels, Remarks};
 
 /// How much two names may differ and still look alike.

@@ -1,11 +1,12 @@
 //! The Matrix Market exchange format.
 
-use super::document::{Document, shown};
-use super::entries::{MatrixBuilder, whole_number};
+use super::document::Document;
+use super::entries::MatrixBuilder;
 use super::limits;
 use super::numbers::Notation;
+use super::words::shown;
 use crate::data::{Matrix, Number};
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Symmetry {
@@ -55,14 +56,19 @@ pub(super) fn read(document: &Document) -> Result<Matrix> {
     let found = lines.clone().count();
     if found != announced {
         let message = format!("this line announces {announced} entries, but {found} follow");
-        return Err(reader.invalid(size_line, message));
+        return Err(document.invalid_at(size_line, message));
     }
     if layout == Layout::Array {
         reader.array(lines)?;
     } else {
         lines.try_for_each(|line| reader.coordinate(line))?;
     }
-    reader.entries.finish(reader.rows, reader.columns, document.source.clone())
+    let source = document.source_as(match symmetry {
+        Symmetry::General => "Matrix Market",
+        Symmetry::Symmetric => "Matrix Market, symmetric",
+        Symmetry::Skew => "Matrix Market, skew-symmetric",
+    });
+    reader.entries.finish(reader.rows, reader.columns, source)
 }
 
 fn qualifiers(document: &Document, words: &str) -> Result<(Layout, Symmetry)> {
@@ -106,23 +112,14 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn invalid(&self, part: &str, message: impl std::fmt::Display) -> Error {
-        self.document.invalid(self.document.offset_of(part), message)
-    }
-
     /// Splits a line that must have one field for each of `names`.
     fn fields(&self, line: &'a str, names: &[&str]) -> Result<Vec<&'a str>> {
         let fields: Vec<_> = line.split_whitespace().take(names.len() + 1).collect();
         if fields.len() != names.len() {
             let message = format!("expected `{}`, but found {}", names.join(" "), shown(line));
-            return Err(self.invalid(line, message));
+            return Err(self.document.invalid_at(line, message));
         }
         Ok(fields)
-    }
-
-    fn whole_number(&self, field: &str) -> Result<usize> {
-        whole_number(field)
-            .ok_or_else(|| self.invalid(field, format!("{} is not a whole number", shown(field))))
     }
 
     /// Reads the size line, and returns how many lines of entries must follow.
@@ -130,14 +127,17 @@ impl<'a> Reader<'a> {
         let names =
             &["rows", "columns", "entries"][..if self.layout == Layout::Array { 2 } else { 3 }];
         let fields = self.fields(line, names)?;
-        let (rows, columns) = (self.whole_number(fields[0])?, self.whole_number(fields[1])?);
+        let (rows, columns) =
+            (self.document.whole_number(fields[0])?, self.document.whole_number(fields[1])?);
         self.document.within(&limits::SIDE, rows.max(columns), self.document.offset_of(line))?;
         if self.symmetry != Symmetry::General && rows != columns {
-            return Err(self.invalid(line, "a symmetric or skew-symmetric matrix must be square"));
+            return Err(self
+                .document
+                .invalid_at(line, "a symmetric or skew-symmetric matrix must be square"));
         }
         (self.rows, self.columns) = (rows, columns);
         Ok(match (fields.get(2), self.symmetry) {
-            (Some(entries), _) => self.whole_number(entries)?,
+            (Some(entries), _) => self.document.whole_number(entries)?,
             (None, Symmetry::General) => rows.saturating_mul(columns),
             (None, Symmetry::Symmetric) => rows.saturating_mul(rows + 1) / 2,
             (None, Symmetry::Skew) => rows.saturating_mul(rows.saturating_sub(1)) / 2,
@@ -167,14 +167,15 @@ impl<'a> Reader<'a> {
         let names =
             &["row", "column", "value"][..if self.layout == Layout::Pattern { 2 } else { 3 }];
         let fields = self.fields(line, names)?;
-        let (row, column) = (self.whole_number(fields[0])?, self.whole_number(fields[1])?);
+        let (row, column) =
+            (self.document.whole_number(fields[0])?, self.document.whole_number(fields[1])?);
         let (rows, columns) = (self.rows, self.columns);
         if !(1..=rows).contains(&row) || !(1..=columns).contains(&column) {
             let message = format!(
                 "the entry ({row}, {column}) lies outside the {rows}x{columns} matrix, whose rows \
                  and columns count from 1"
             );
-            return Err(self.invalid(line, message));
+            return Err(self.document.invalid_at(line, message));
         }
         let value = match fields.get(2) {
             Some(value) => self.entries.number(value, self.document.offset_of(value))?,
@@ -188,7 +189,9 @@ impl<'a> Reader<'a> {
         let offset = self.document.offset_of(line);
         match self.symmetry {
             Symmetry::Skew if row == column && !value.0.is_zero() => {
-                return Err(self.invalid(line, "a skew-symmetric matrix has a zero diagonal"));
+                return Err(self
+                    .document
+                    .invalid_at(line, "a skew-symmetric matrix has a zero diagonal"));
             }
             Symmetry::Skew if row != column => {
                 self.entries.list(column, row, Number(-&value.0), offset)?

@@ -1,30 +1,44 @@
 //! Reading files: bytes become text, the text shows its format, and one reader per format follows.
 
 mod builder;
+mod bytes;
 mod decode;
 mod detect;
+mod dictionary;
+mod dimacs;
 mod document;
 mod dot;
 mod entries;
+mod gml;
 mod graph6;
 mod graphml;
 mod json;
 mod limits;
 mod lookalikes;
 mod matrix_market;
+mod meaning;
+mod metis;
+mod npy;
 mod numbers;
+mod numeric_rows;
+mod octave;
 mod options;
+mod position;
+mod sparse_display;
 mod table;
 #[cfg(test)]
 mod tests;
+mod words;
 
 use std::fmt;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use document::{Cursor, Document};
-pub use options::{InputFormat, ReadOptions};
+use detect::Syntax;
+use document::Document;
+pub use options::{Arcs, InputFormat, MatrixMeaning, ReadOptions};
+use position::Cursor;
 
 use crate::data::{Graph, Input};
 use crate::error::{Error, Result};
@@ -51,38 +65,49 @@ use crate::error::{Error, Result};
 /// ```
 pub fn read(name: &str, source: impl Read, options: &ReadOptions) -> Result<Inputs> {
     options.validate()?;
-    let document = Document::load(name, source, options)?;
-    let format = options.format.map_or_else(|| detect::format(&document), Ok)?;
-    let mut inputs = match format {
-        InputFormat::Dot => return Ok(Inputs::stream(document, dot::next_graph)),
-        InputFormat::Graph6 | InputFormat::Sparse6 => {
-            return Ok(Inputs::stream(document, graph6::next_graph));
-        }
-        InputFormat::Graphml => graphml::read(&document)?.into_iter().map(Input::Graph).collect(),
-        InputFormat::MatrixMarket => vec![Input::Matrix(matrix_market::read(&document)?)],
-        InputFormat::Json => vec![json::read(&document)?],
-        InputFormat::Edges
-        | InputFormat::Dense
-        | InputFormat::Entries
-        | InputFormat::Csv
-        | InputFormat::Tsv => vec![table::read(&document)?],
-    };
-    for input in &mut inputs {
-        warn_of_unused_attributes(input, options);
+    let (bytes, source) = bytes::load(name, source)?;
+    if bytes.starts_with(npy::MAGIC) || options.format == Some(InputFormat::Npy) {
+        return Inputs::ready(
+            [numeric_rows::reconsider(npy::read(&bytes, source)?, options, true)?],
+            options,
+        );
     }
-    Ok(Inputs(State::Ready(inputs.into_iter())))
+    let mut document = Document::decode(bytes, source, options)?;
+    let graph = |graph| [Input::Graph(graph)];
+    let matrix = |matrix| [Input::Matrix(matrix)];
+    let only = match detect::syntax(&document)? {
+        Syntax::Dot => return Ok(Inputs::stream(document, dot::next_graph)),
+        Syntax::Graph6 => return Ok(Inputs::stream(document, graph6::next_graph)),
+        Syntax::Graphml => {
+            return Inputs::ready(graphml::read(&document)?.into_iter().map(Input::Graph), options);
+        }
+        Syntax::Gml => {
+            return Inputs::ready(gml::read(&document)?.into_iter().map(Input::Graph), options);
+        }
+        Syntax::Metis => graph(metis::read(&document)?),
+        Syntax::Dimacs => graph(dimacs::read(&document)?),
+        Syntax::Neighbors => graph(table::read_neighbors(&document)?),
+        Syntax::MatrixMarket => matrix(matrix_market::read(&document)?),
+        Syntax::SparseDisplay => matrix(sparse_display::read(&document)?),
+        Syntax::Octave => match octave::read(&document)? {
+            Some(found) => matrix(found),
+            None => [table::read(&document)?],
+        },
+        Syntax::Json => {
+            json::blank_out_nans(&mut document.text);
+            [numeric_rows::reconsider(json::read(&document)?, options, false)?]
+        }
+        Syntax::Printed(rows) => [rows.read(&document)?],
+        Syntax::Table => [table::read(&document)?],
+    };
+    drop(document);
+    Inputs::ready(only, options)
 }
 
-fn warn_of_unused_attributes(input: &mut Input, options: &ReadOptions) {
-    let matrix = match input {
-        Input::Graph(_) => None,
-        Input::Matrix(matrix) => Some(matrix),
-        Input::Columns(columns) => Some(&mut columns.matrix),
-        Input::Matrices(matrices) => matrices.first_mut(),
-    };
-    if let Some(matrix) = matrix.filter(|_| options.names_attributes()) {
-        matrix.source.remarks.warn("--color-attr and --weight-attr do not apply to a matrix");
-    }
+/// The text of a file that is no input, such as a shard, in whatever encoding it was saved.
+pub(crate) fn read_text(name: &str, source: impl Read) -> Result<String> {
+    let (bytes, mut source) = bytes::load(name, source)?;
+    decode::text(bytes, None, &mut source)
 }
 
 /// Reads the graphs or matrices in the file at `path`, as [`read`] does.
@@ -113,6 +138,11 @@ enum State {
 }
 
 impl Inputs {
+    fn ready(inputs: impl IntoIterator<Item = Input>, options: &ReadOptions) -> Result<Self> {
+        let inputs = inputs.into_iter().map(|input| input.interpret(options));
+        Ok(Self(State::Ready(inputs.collect::<Result<Vec<_>>>()?.into_iter())))
+    }
+
     fn stream(document: Document, next_graph: NextGraph) -> Self {
         Self(State::Stream(Box::new(document), Cursor::START, next_graph))
     }
@@ -125,7 +155,8 @@ impl Iterator for Inputs {
         match &mut self.0 {
             State::Ready(inputs) => inputs.next().map(Ok),
             State::Stream(document, cursor, next_graph) => {
-                let graph = next_graph(document, cursor);
+                let graph = next_graph(document, cursor)
+                    .and_then(|graph| meaning::of_graph(graph, &document.options));
                 if graph.is_err() || cursor.offset() == document.text.len() {
                     // This also frees the text before the caller starts to count.
                     self.0 = State::Ready(Default::default());

@@ -1,8 +1,11 @@
-//! Numbers as spreadsheets write them: either decimal mark, and grouped thousands.
+//! Numbers as spreadsheets and programs write them.
+
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
 
 use super::ReadOptions;
-use super::document::{is_one_of, shown};
 use super::limits::NumberBudget;
+use super::words::{is_one_of, shown};
 use crate::data::{Number, Remarks};
 use crate::error::{Error, Result};
 
@@ -75,8 +78,9 @@ impl Notation {
     /// The exact value of `text`.
     pub fn parse(self, text: &str, budget: &mut NumberBudget) -> Result<Number> {
         let needs_rewriting = |mark| text.contains(|c| c == ',' || c == other_mark(mark));
-        let number: Number = match self.decimal {
-            Some(mark) if needs_rewriting(mark) || text.contains(GROUPING) => {
+        let number: Number = match (spelled_by_program(text), self.decimal) {
+            (Some(number), _) => number,
+            (None, Some(mark)) if needs_rewriting(mark) || text.contains(GROUPING) => {
                 in_plain_notation(text, mark).and_then(|plain| plain.parse().ok()).ok_or_else(
                     || {
                         Error::invalid(format!(
@@ -91,6 +95,48 @@ impl Notation {
         budget.charge(&number.0)?;
         Ok(number)
     }
+}
+
+/// A truth value, a hexadecimal double, or Mathematica's `1.5*^-3`.
+fn spelled_by_program(text: &str) -> Option<Number> {
+    if let Some(truth) = truth_value(text) {
+        return Some(u8::from(truth).into());
+    }
+    if !text.bytes().any(|byte| matches!(byte, b'x' | b'X' | b'^' | b'`')) {
+        return None;
+    }
+    hexadecimal(text).or_else(|| {
+        let (mantissa, exponent) = text.split_once("*^").unwrap_or((text, "0"));
+        // What follows a backtick is the precision.
+        let (digits, precision) = mantissa.split_once('`').unwrap_or((mantissa, ""));
+        let is_precision = precision.bytes().all(|byte| b"`.0123456789".contains(&byte));
+        format!("{digits}e{exponent}").parse().ok().filter(|_| is_precision)
+    })
+}
+
+pub(super) fn truth_value(text: &str) -> Option<bool> {
+    is_one_of(text, &["true", "false"]).then(|| text.len() == "true".len())
+}
+
+/// C's `%a`, as in `0x1.8p+0`.
+fn hexadecimal(text: &str) -> Option<Number> {
+    /// Those of a number in quadruple precision.
+    const MOST_DIGITS: usize = 32;
+    const LARGEST_EXPONENT: u32 = 16_500;
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let (mantissa, exponent) =
+        unsigned.strip_prefix('0')?.strip_prefix(['x', 'X'])?.split_once(['p', 'P'])?;
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let digits = [whole, fraction].concat();
+    let exponent = exponent.parse::<i32>().ok().filter(|e| e.unsigned_abs() <= LARGEST_EXPONENT)?;
+    if digits.len() > MOST_DIGITS || !digits.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+        return None;
+    }
+    let magnitude = IBig::from(u128::from_str_radix(&digits, 16).ok()?);
+    let signed = if text.starts_with('-') { -magnitude } else { magnitude };
+    let shift = exponent - 4 * fraction.len() as i32;
+    let [up, down] = [shift, -shift].map(|bits| bits.max(0) as usize);
+    Some(Number(RBig::from_parts(signed << up, UBig::ONE << down)))
 }
 
 fn other_mark(mark: char) -> char {
@@ -127,6 +173,7 @@ pub(super) fn looks_numeric(text: &str) -> bool {
     is_part(mantissa) && is_part(exponent.trim_start_matches(SIGNS))
         || is_one_of(bare, &["nan", "inf", "infinity", "na", "n/a"])
         || is_spreadsheet_error(text)
+        || spelled_by_program(text).is_some()
 }
 
 /// Whether `text` starts with what a spreadsheet shows for a formula that failed.

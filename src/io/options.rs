@@ -23,12 +23,43 @@ named_enum! {
         Dense = "dense",
         /// A table of `row column [value]`, one entry of a matrix in each row.
         Entries = "entries",
-        /// A list of rows, `{"columns": ..., "colors": ...}` or `{"matrices": ...}`.
+        /// A list of rows, `{"columns": ..., "colors": ...}`, `{"matrices": ...}`, or a graph in
+        /// networkx's node-link or adjacency form.
         Json = "json",
         /// Any table. Its separator, and whether it holds edges or a matrix, are recognized.
         Csv = "csv",
         /// Any table separated by tabs.
         Tsv = "tsv",
+        /// The Graph Modelling Language.
+        Gml = "gml",
+        /// The graph format of METIS and Chaco.
+        Metis = "metis",
+        /// A graph in the style of the DIMACS challenges.
+        Dimacs = "dimacs",
+        /// A vertex and its neighbors on each line.
+        Adjlist = "adjlist",
+        /// An array as `numpy.save` writes it.
+        Npy = "npy",
+    }
+}
+
+named_enum! {
+    /// The graph that a matrix stands for. Entries are multiplicities or weights.
+    pub enum MatrixMeaning ("--matrix value") {
+        /// The rows and the columns are the same vertices.
+        Adjacency = "adjacency",
+        /// The rows are one side of a bipartite graph, and the columns the other.
+        Biadjacency = "biadjacency",
+    }
+}
+
+named_enum! {
+    /// What arcs, and edges that are listed both ways, are to an undirected count.
+    pub enum Arcs ("--arcs value") {
+        /// Each is an edge.
+        Separate = "separate",
+        /// Two opposite ones that agree in color and weight are one edge.
+        Merge = "merge",
     }
 }
 
@@ -49,6 +80,12 @@ pub struct ReadOptions {
     pub(super) delimiter: Option<char>,
     pub(super) decimal: Option<char>,
     pub(super) encoding: Option<String>,
+    pub(super) ends: Option<[String; 2]>,
+    pub(super) row_labels: Option<bool>,
+    pub(super) matrix: Option<MatrixMeaning>,
+    pub(super) arcs: Option<Arcs>,
+    pub(super) ignore_colors: bool,
+    pub(super) strict: bool,
 }
 
 impl ReadOptions {
@@ -107,6 +144,55 @@ impl ReadOptions {
         Self { encoding: Some(label.to_owned()), ..self }
     }
 
+    /// The columns that hold the ends of the edges, by name or by number from 1.
+    #[must_use]
+    pub fn ends(self, source: &str, target: &str) -> Self {
+        Self { ends: Some([source, target].map(str::to_owned)), ..self }
+    }
+
+    /// Whether the first column of a table labels its rows.
+    #[must_use]
+    pub fn row_labels(self, present: bool) -> Self {
+        Self { row_labels: Some(present), ..self }
+    }
+
+    /// The graph that a matrix stands for: by default, adjacency for trees and biadjacency for
+    /// matchings.
+    #[must_use]
+    pub fn matrix(self, meaning: MatrixMeaning) -> Self {
+        Self { matrix: Some(meaning), ..self }
+    }
+
+    /// Settles arcs, and edges that are listed both ways. Otherwise each is an edge, with a warning.
+    #[must_use]
+    pub fn arcs(self, arcs: Arcs) -> Self {
+        Self { arcs: Some(arcs), ..self }
+    }
+
+    /// Whether to read as if no edge had a color, or anything that could be one.
+    #[must_use]
+    pub fn ignore_colors(self, ignore_colors: bool) -> Self {
+        Self { ignore_colors, ..self }
+    }
+
+    /// Whether a doubtful reading is an error instead of a warning.
+    #[must_use]
+    pub fn strict(self, strict: bool) -> Self {
+        Self { strict, ..self }
+    }
+
+    /// Whether a matrix would be taken for an adjacency matrix.
+    pub(super) fn wants_adjacency(&self) -> bool {
+        match (self.problem, self.matrix) {
+            (Some(ProblemKind::Trees), None) => true,
+            (_, meaning) => self.may_want_graph() && meaning == Some(MatrixMeaning::Adjacency),
+        }
+    }
+
+    pub(super) fn may_want_graph(&self) -> bool {
+        matches!(self.problem, None | Some(ProblemKind::Trees | ProblemKind::Matchings))
+    }
+
     pub(super) fn color_name(&self) -> &str {
         self.color_attr.as_deref().unwrap_or("color")
     }
@@ -118,6 +204,11 @@ impl ReadOptions {
     pub(super) fn validate(&self) -> Result<()> {
         if let Some(mark) = self.decimal.filter(|mark| !matches!(mark, '.' | ',')) {
             return Err(Error::invalid(format!("--decimal takes '.' or ',', not {mark:?}")));
+        }
+        if let Some([a, b]) = &self.ends
+            && (a == b || a.is_empty() || b.is_empty())
+        {
+            return Err(Error::invalid("--ends takes two different columns, as in --ends 2,3"));
         }
         match self.delimiter {
             Some(c) if c.is_alphanumeric() || matches!(c, '"' | '\n' | '\r') => {

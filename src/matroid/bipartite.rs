@@ -4,7 +4,6 @@ use super::problem::ColorNames;
 use super::rules::list_names;
 use super::trees::{weight_of, weighty_edges};
 use super::{Body, Geometry, InputSummary, Matroid, Problem, Quota};
-use crate::arith;
 use crate::data::{Graph, Matrix, ProblemKind};
 use crate::error::{Error, Result};
 
@@ -75,15 +74,7 @@ impl Problem {
     }
 
     pub(super) fn matchings_of_biadjacency(matrix: &Matrix) -> Result<Self> {
-        if let Some((i, j, _)) = matrix.entries.iter().find(|entry| arith::is_negative(&entry.2)) {
-            let message = format!(
-                "the entry in row {}, column {} is negative, so it is no edge weight; \
-                 `permanent` takes entries of either sign",
-                i + 1,
-                j + 1
-            );
-            return Err(Error::invalid(message).at(matrix.source.file.as_deref(), None));
-        }
+        matrix.check_weights()?;
         let mut problem = Self { kind: ProblemKind::Matchings, ..Self::permanent(matrix)? };
         problem.remarks.note(
             "Read as a biadjacency matrix: the rows are one side, the columns the other, \

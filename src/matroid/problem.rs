@@ -4,7 +4,7 @@ use nalgebra::DMatrix;
 
 use super::{Forms, InputSummary, Matroid, Quota, Rules, Uncolored, Unimodularity};
 use crate::arith;
-use crate::data::{Graph, Input, Labels, Matrix, ProblemKind, Remarks, Source};
+use crate::data::{Graph, Input, Labels, Matrix, ProblemKind, Reading, Remarks, Source};
 use crate::error::{Error, Result};
 
 /// The most entries of all dense matrices that one problem may hold together.
@@ -43,6 +43,8 @@ pub(super) struct Coloring {
     pub color: Vec<u32>,
     pub quotas: Vec<Quota>,
     pub names: ColorNames,
+    /// Whether the input has nothing that could be a color, so that every basis counts.
+    pub is_plain: bool,
 }
 
 impl Coloring {
@@ -51,25 +53,51 @@ impl Coloring {
         labels: &Labels,
         colors: impl Iterator<Item = Option<u32>>,
         rules: &Rules,
+        reading: &Reading,
+        may_be_plain: bool,
         refusal: impl Fn(usize, &str) -> Error,
     ) -> Result<Self> {
         let extra = labels.len() as u32;
         let color: Vec<_> = colors.map(|color| color.unwrap_or(extra)).collect();
         let mut quotas = rules.resolve(labels)?;
         let mut names: Vec<_> = labels.names().map(str::to_owned).collect();
+        let mut is_plain = false;
         if let Some(first) = color.iter().position(|&color| color == extra) {
+            let is_bare = may_be_plain && extra == 0 && reading.unused.is_empty();
             quotas.push(match rules.uncolored {
-                Uncolored::Error => {
-                    let help = "has no color; give it one, or pass --uncolored free \
-                                (no constraint) or --uncolored shared (one common class)";
-                    return Err(refusal(first, help));
+                Uncolored::Error
+                    if (is_bare || reading.ignores_colors) && !rules.limits_colors() =>
+                {
+                    is_plain = true;
+                    Quota::ANY
                 }
+                Uncolored::Error => return Err(refusal(first, &advice(extra > 0, reading))),
                 Uncolored::Free => Quota::ANY,
                 Uncolored::Shared => rules.others,
             });
             names.push("(uncolored)".into());
         }
-        Ok(Self { color, quotas, names: ColorNames::Listed(names) })
+        Ok(Self { color, quotas, names: ColorNames::Listed(names), is_plain })
+    }
+}
+
+/// What to do about an edge or a column that has no color.
+fn advice(others_have_one: bool, reading: &Reading) -> String {
+    let rules = "--uncolored free (no constraint) or --uncolored shared (one common class)";
+    let unused = reading.unused.join(", ");
+    match (others_have_one, unused.is_empty()) {
+        (true, true) => format!("has no color; give it one, or pass {rules}"),
+        (true, false) => format!(
+            "has no color; give it one, pass {rules}, or choose among {unused} with --color-attr"
+        ),
+        (false, true) => {
+            format!("has no color, nor has any other; give them colors, or pass {rules}")
+        }
+        (false, false) => format!(
+            "has no color, nor has any other; the edges have {unused}. Name the colors with \
+             --color-attr, or count all spanning trees with --ignore-colors (and weigh them with \
+             --weight-attr)"
+        ),
     }
 }
 
@@ -101,6 +129,7 @@ impl Problem {
         }
         let mut problem = match (chosen, input) {
             (Trees, Input::Graph(graph)) => Self::trees(graph, rules),
+            (Trees, Input::Matrix(matrix)) => Self::trees(&Graph::from_adjacency(matrix)?, rules),
             (Matchings, Input::Graph(graph)) => Self::matchings(graph),
             (Matchings, Input::Matrix(matrix)) => Self::matchings_of_biadjacency(matrix),
             (Permanent, Input::Matrix(matrix)) => Self::permanent(matrix),

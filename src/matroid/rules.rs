@@ -118,6 +118,11 @@ impl Rules {
         !self.quotas.is_empty()
     }
 
+    /// Whether some quota was given that could bind.
+    pub(crate) fn limits_colors(&self) -> bool {
+        self.quotas.iter().any(|(_, quota)| !quota.is_free())
+    }
+
     /// The quota of each of `colors`.
     pub(crate) fn resolve(&self, colors: &Labels) -> Result<Vec<Quota>> {
         let mut quotas = vec![self.others; colors.len()];

@@ -32,6 +32,9 @@ pub struct InputSummary {
     /// The edges or columns that have no color.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub uncolored: Option<usize>,
+    /// How the file was read, in words. `None` where no file was.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub read_as: Option<String>,
 }
 
 impl InputSummary {
@@ -50,6 +53,7 @@ impl InputSummary {
             edges: Some(graph.edges.len()),
             colors: Some(graph.colors.len()),
             uncolored: Some(graph.edges.iter().filter(|edge| edge.color.is_none()).count()),
+            read_as: graph.source.reading.describe(),
             ..Self::default()
         }
     }
@@ -59,6 +63,7 @@ impl InputSummary {
             rows: Some(matrix.rows),
             columns: Some(matrix.columns),
             nonzeros: Some(matrix.entries.len()),
+            read_as: matrix.source.reading.describe(),
             ..Self::default()
         }
     }
@@ -76,6 +81,7 @@ impl InputSummary {
             matrices: Some(matrices.len()),
             rows: Some(matrices.first().map_or(0, |matrix| matrix.rows)),
             columns: Some(matrices.first().map_or(0, |matrix| matrix.columns)),
+            read_as: matrices.first().and_then(|matrix| matrix.source.reading.describe()),
             ..Self::default()
         }
     }

@@ -12,10 +12,12 @@ use crate::error::{Error, Result};
 impl Problem {
     /// The spanning trees that meet the rules: by default, those whose edges all differ in color.
     ///
+    /// If no edge has a color, or another attribute that could be one, every spanning tree counts.
     /// The columns are those of the oriented incidence matrix without its last row.
     ///
     /// # Errors
-    /// An uncolored edge, unless the rules allow it, and a quota on a color that the graph lacks.
+    /// Any other uncolored edge, unless the rules allow it, and a quota on a color that the graph
+    /// lacks.
     pub fn trees(graph: &Graph, rules: &Rules) -> Result<Self> {
         let coloring = coloring(graph, rules)?;
         let body = match graph.vertices.len().checked_sub(1) {
@@ -27,7 +29,12 @@ impl Problem {
             }
         };
         let input = InputSummary::of_graph(graph);
-        Ok(Self::assemble(ProblemKind::Trees, body, input, &graph.source, coloring.names))
+        let mut problem =
+            Self::assemble(ProblemKind::Trees, body, input, &graph.source, coloring.names);
+        if coloring.is_plain && !graph.source.reading.ignores_colors {
+            problem.remarks.note("No edge has a color, so every spanning tree counts.");
+        }
+        Ok(problem)
     }
 
     /// The bases of the cographic matroid that meet the rules: the sets of edges whose removal
@@ -64,12 +71,11 @@ impl Problem {
 }
 
 fn coloring(graph: &Graph, rules: &Rules) -> Result<Coloring> {
-    Coloring::new(&graph.colors, graph.edges.iter().map(|edge| edge.color), rules, |e, help| {
+    let (colors, reading) = (graph.edges.iter().map(|edge| edge.color), &graph.source.reading);
+    Coloring::new(&graph.colors, colors, rules, reading, true, |e, help| {
         let edge = graph.edges[e];
         let [a, b] = edge.ends.map(|end| graph.vertices.name(end));
-        let other =
-            if graph.colors.len() == 0 { ", or name the attribute with --color-attr" } else { "" };
-        Error::invalid(format!("the edge {a:?} -- {b:?} {help}{other}"))
+        Error::invalid(format!("the edge {a:?} -- {b:?} {help}"))
             .at(graph.source.file.as_deref(), edge.position)
     })
 }

@@ -39,9 +39,10 @@ impl Problem {
         let source = &columns.matrix.source;
         let locate = |error: Error| error.at(source.file.as_deref(), None);
         let colors = columns.color_of.iter().copied();
-        let coloring = Coloring::new(&columns.colors, colors, rules, |e, help| {
-            locate(Error::invalid(format!("column {} {help}", e + 1)))
-        })?;
+        let coloring =
+            Coloring::new(&columns.colors, colors, rules, &source.reading, false, |e, help| {
+                locate(Error::invalid(format!("column {} {help}", e + 1)))
+            })?;
         let (rank, geometry, unimodular) = match incidence_ends(&columns.matrix) {
             Some(ends) => (columns.matrix.rows, Geometry::Edges(ends), Unimodularity::Proved),
             None => {

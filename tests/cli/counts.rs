@@ -26,7 +26,8 @@ fn json_has_the_documented_keys() {
     let expected = json!({
         "problem": "trees", "kind": "exact", "method": "enumerate", "value": "2",
         "interval": null, "converged": true, "notes": [],
-        "input": {"vertices": 4, "edges": 5, "colors": 3, "uncolored": 0},
+        "input": {"vertices": 4, "edges": 5, "colors": 3, "uncolored": 0,
+                  "read_as": "DOT; colors from \"color\""},
     });
     for (key, value) in expected.as_object().unwrap() {
         assert_eq!(exact.get(key), Some(value), "{key}");

@@ -33,7 +33,7 @@ fn bad_usage_exits_with_2_and_names_the_flag() {
 fn bad_input_exits_with_2_and_names_the_place() {
     assert_refused("trees missing.dot", "", 2, "missing.dot");
     assert_refused("trees -", "graph {\n  a -- -- b\n}", 2, "<stdin>:2:8");
-    assert_refused("trees -", "graph { a -- b }", 2, "--uncolored");
+    assert_refused("trees -", "graph { a -- b; b -- c [color=r] }", 2, "--uncolored");
     assert_refused("matchings -", SQUARE, 2, "cycle");
     assert_refused("marginals - --format dot", "1 1 1\n1 1 1\n1 1 1\n", 2, "needs a graph");
 }

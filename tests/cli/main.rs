@@ -8,6 +8,7 @@ mod edges;
 mod failures;
 mod graphs;
 mod names;
+mod reading;
 mod shards;
 #[path = "../shell/mod.rs"]
 mod shell;

@@ -46,3 +46,13 @@ fn a_file_of_many_graphs_cannot_be_sharded() {
     let graphs = "graph { a -- b } graph { a -- b }";
     assert_refused("matchings - --method glynn --shard 1/2", graphs, 2, "many graphs");
 }
+
+#[test]
+fn shards_that_powershell_saved_merge() {
+    let folder = tempfile::tempdir().unwrap();
+    let saved =
+        shards(EXACT).map(|shard| format!("\u{feff}{}", shard.replace('\n', "\r\n"))).concat();
+    let path = folder.path().join("shards.json");
+    std::fs::write(&path, Vec::from_iter(saved.encode_utf16().flat_map(u16::to_le_bytes))).unwrap();
+    assert_eq!(json(&format!("merge '{}'", path.display()), "")["value"], "13102090");
+}

@@ -20,7 +20,8 @@ use crate::render::Format;
   rainbow compare graphs/round-robin-8.dot
   rainbow trees --help
 
-Exit codes: 0 a result, 1 output failed, 2 bad usage or input, 3 out of reach, 130 interrupted")]
+Exit codes: 0 a result, 1 output failed, 2 bad usage or input, 3 out of reach,
+130 interrupted, 143 terminated")]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -28,12 +29,14 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Count the spanning trees whose edges all differ in color, or that meet --quota
+    /// Count the spanning trees whose edges all differ in color, or that meet --quota; with no
+    /// colors, all of them
     #[command(after_help = "Examples:
   rainbow trees graphs/petersen.dot
   rainbow trees graphs/regular-100.dot --rel-error 0.01 --format json
   rainbow trees graphs/transit.dot --quota red=..3 --quota '*=any'
-  rainbow trees network.csv --color-attr line --weight-attr capacity")]
+  rainbow trees network.csv --color-attr line --weight-attr capacity
+  rainbow trees network.gml --ignore-colors")]
     Trees(ColoredCountArgs),
 
     /// Count the perfect matchings of a bipartite graph

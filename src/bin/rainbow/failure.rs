@@ -2,23 +2,22 @@
 
 use std::fmt::Display;
 use std::io;
-use std::process::ExitCode;
 
 use rainbow_count::{Error, ErrorKind};
 
-use crate::render;
+use crate::signals;
 
 const UNWRITTEN: u8 = 1;
 const INVALID: u8 = 2;
 const OUT_OF_REACH: u8 = 3;
-pub const INTERRUPTED: u8 = 130;
+const INTERRUPTED: u8 = 130;
 
 pub type Result<T = ()> = std::result::Result<T, Failure>;
 
 #[derive(Debug)]
 pub struct Failure {
-    code: u8,
-    message: Option<String>,
+    pub code: u8,
+    pub message: Option<String>,
 }
 
 impl Failure {
@@ -35,7 +34,7 @@ impl Failure {
     }
 
     pub fn interrupted() -> Self {
-        Self::new(INTERRUPTED, "interrupted")
+        Self::new(signals::received().unwrap_or(INTERRUPTED), "interrupted")
     }
 
     pub fn unwritten(what: impl Display, cause: impl Display) -> Self {
@@ -52,13 +51,6 @@ impl Failure {
 
     pub fn prefixed(self, prefix: &str) -> Self {
         Self { message: self.message.map(|message| format!("{prefix}{message}")), ..self }
-    }
-
-    pub fn report(self) -> ExitCode {
-        if let Some(message) = &self.message {
-            render::tell("error", message);
-        }
-        ExitCode::from(self.code)
     }
 }
 

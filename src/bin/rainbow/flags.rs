@@ -6,7 +6,8 @@ use std::time::Instant;
 use clap::Args;
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
 use rainbow_count::{
-    Error, InputFormat, Method, Options, Precision, ProblemKind, ReadOptions, Rules, Uncolored,
+    Arcs, Error, InputFormat, MatrixMeaning, Method, Options, Precision, ProblemKind, ReadOptions,
+    Rules, Uncolored,
 };
 
 use crate::failure::{Failure, Result};
@@ -44,6 +45,28 @@ pub struct ReadFlags {
     #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new())]
     #[arg(hide_possible_values = true)]
     header: Option<bool>,
+    /// Whether the first column of a table labels its rows
+    #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new())]
+    #[arg(hide_possible_values = true)]
+    row_labels: Option<bool>,
+    /// The columns that hold the ends of an edge, by name or by number from 1
+    #[arg(long, value_name = "A,B", value_parser = ends)]
+    ends: Option<(String, String)>,
+    /// The graph that a matrix stands for [default: adjacency for trees, biadjacency for matchings]
+    #[arg(long, value_name = "MEANING", ignore_case = true)]
+    #[arg(value_parser = one_of(MatrixMeaning::ALL, MatrixMeaning::name))]
+    matrix: Option<MatrixMeaning>,
+    /// Whether each arc, and each direction of an edge listed both ways, is an edge, or two
+    /// opposite ones that agree in color and weight are one [default: separate, with a warning]
+    #[arg(long, value_name = "RULE", ignore_case = true)]
+    #[arg(value_parser = one_of(Arcs::ALL, Arcs::name))]
+    arcs: Option<Arcs>,
+    /// Count as if no edge had a color
+    #[arg(long)]
+    ignore_colors: bool,
+    /// Refuse a doubtful reading instead of warning of it
+    #[arg(long)]
+    strict: bool,
     /// What separates the fields of a table: one character, tab or space
     #[arg(long, value_name = "CHAR", value_parser = delimiter)]
     delimiter: Option<char>,
@@ -62,10 +85,23 @@ impl ReadFlags {
         options = set(options, self.weight_attr.as_deref(), ReadOptions::weight_attr);
         options = set(options, self.input_format, ReadOptions::format);
         options = set(options, self.header, ReadOptions::header);
+        options = set(options, self.row_labels, ReadOptions::row_labels);
+        options = set(options, self.ends.as_ref(), |options, (a, b)| options.ends(a, b));
+        options = set(options, self.matrix, ReadOptions::matrix);
+        options = set(options, self.arcs, ReadOptions::arcs);
+        options = options.ignore_colors(self.ignore_colors).strict(self.strict);
         options = set(options, self.delimiter, ReadOptions::delimiter);
         options = set(options, self.decimal, ReadOptions::decimal);
         set(options, self.encoding.as_deref(), ReadOptions::encoding)
     }
+}
+
+fn ends(text: &str) -> std::result::Result<(String, String), &'static str> {
+    let (a, b) = text
+        .split_once(',')
+        .filter(|(_, b)| !b.contains(','))
+        .ok_or("expected two columns, as in 2,3 or u,v")?;
+    Ok((a.trim().to_owned(), b.trim().to_owned()))
 }
 
 fn delimiter(text: &str) -> std::result::Result<char, &'static str> {

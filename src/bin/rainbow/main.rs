@@ -7,7 +7,9 @@ mod commands;
 mod failure;
 mod flags;
 mod jobs;
+mod place;
 mod render;
+mod signals;
 mod watch;
 
 use std::process::ExitCode;
@@ -16,9 +18,12 @@ use clap::Parser;
 
 fn main() -> ExitCode {
     let command = args::Cli::parse().command;
-    watch::catch_interrupts();
+    signals::catch();
     match commands::run(command) {
         Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.report(),
+        Err(failure) => {
+            failure.message.inspect(|message| render::tell("error", message));
+            ExitCode::from(failure.code)
+        }
     }
 }

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use crate::error::Result;
-use crate::io::document::{Document, shown};
+use crate::io::document::Document;
+use crate::io::words::shown;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Keyword {
@@ -99,7 +100,10 @@ impl<'a> Lexer<'a> {
         loop {
             match self.rest() {
                 [b' ' | b'\t' | b'\n', ..] => self.offset += 1,
-                [b'#', ..] | [b'/', b'/', ..] => self.skip_while(|byte| byte != b'\n'),
+                [b'#', ..] | [b'/', b'/', ..] => {
+                    self.check_bare_color();
+                    self.skip_while(|byte| byte != b'\n');
+                }
                 [b'/', b'*', ..] => {
                     let length = self.text[self.offset + 2..].find("*/").ok_or_else(|| {
                         self.document.invalid(self.offset, "this comment is never closed")
@@ -108,6 +112,21 @@ impl<'a> Lexer<'a> {
                 }
                 _ => return Ok(()),
             }
+        }
+    }
+
+    /// In `color=#ff0000`, the value starts a comment that swallows the rest of the line.
+    fn check_bare_color(&mut self) {
+        let [b'#', after @ ..] = self.rest() else { return };
+        let digits = after.iter().take_while(|byte| byte.is_ascii_hexdigit()).count();
+        let is_value = self.text[..self.offset].trim_end_matches([' ', '\t']).ends_with('=');
+        if is_value && digits >= 3 && self.warning.is_none() {
+            let color = &self.text[self.offset..=self.offset + digits];
+            self.warning = Some(format!(
+                "on line {}, # starts a comment; a color such as {} needs its quotes",
+                self.document.line_at(self.offset),
+                shown(color)
+            ));
         }
     }
 

@@ -3,6 +3,7 @@
 //! The lexer and the parser know the syntax. The resolver knows what statements mean: defaults,
 //! scopes, subgraphs as ends of edges, `strict` and `key`.
 
+mod attributes;
 mod lexer;
 mod parser;
 mod resolver;

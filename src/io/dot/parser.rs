@@ -2,19 +2,23 @@
 
 use std::borrow::Cow;
 
+use super::attributes::Attributes;
 use super::lexer::{Keyword, Lexer, Token};
-use super::resolver::{Attributes, Operand, Resolver};
+use super::resolver::{Operand, Resolver};
 use super::subgraphs::Vertices;
 use crate::data::Graph;
 use crate::error::{Error, Position, Result};
-use crate::io::document::{Cursor, Document, shown};
+use crate::io::document::Document;
 use crate::io::limits;
+use crate::io::position::Cursor;
+use crate::io::words::shown;
 
 /// Reads the graph at `cursor` and moves the cursor to the next graph or the end of the text.
 pub(in crate::io) fn next_graph(document: &Document, cursor: &mut Cursor) -> Result<Graph> {
     let mut lexer = Lexer::new(document, cursor.offset());
     let token = lexer.next()?;
-    let mut parser = Parser { document, lexer, token, cursor, resolver: Resolver::new(document) };
+    let resolver = Resolver::new(document, document.source_as("DOT"));
+    let mut parser = Parser { document, lexer, token, cursor, resolver };
     parser.graph()?;
     let mut graph = parser.resolver.finish()?;
     if let Some(warning) = parser.lexer.warning {

@@ -3,29 +3,15 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
+use super::attributes::Attributes;
 use super::subgraphs::{Subgraphs, Vertices};
-use crate::data::{Graph, Labels, Number, StoredEdge};
+use crate::data::{Graph, Labels, Number, Source, StoredEdge};
 use crate::error::{Error, Position, Result};
 use crate::io::builder::GraphBuilder;
-use crate::io::document::{Document, shown};
+use crate::io::document::Document;
 use crate::io::limits::{self, NumberBudget};
 use crate::io::numbers::Notation;
-
-/// The attributes that matter, as indices into the resolver's tables.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Attributes {
-    color: Option<u32>,
-    weight: Option<u32>,
-    key: Option<u32>,
-}
-
-impl Attributes {
-    /// These attributes, with the gaps filled from `defaults`. A `key` is never inherited.
-    pub fn or(self, defaults: Self) -> Self {
-        let (color, weight) = (self.color.or(defaults.color), self.weight.or(defaults.weight));
-        Self { color, weight, key: self.key }
-    }
-}
+use crate::io::words::shown;
 
 /// One link of a chain `a -- b -- {c d}`.
 pub(super) struct Operand {
@@ -61,13 +47,13 @@ pub(super) struct Resolver<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new(document: &'a Document) -> Self {
+    pub fn new(document: &'a Document, source: Source) -> Self {
         Self {
             strict: false,
             directed: false,
             subgraphs: Subgraphs::default(),
             document,
-            builder: GraphBuilder::new(document),
+            builder: GraphBuilder::new(document, source),
             color_text: String::new(),
             color_ends: vec![0],
             values: Labels::default(),
@@ -93,8 +79,11 @@ impl<'a> Resolver<'a> {
         value: &str,
         position: Option<Position>,
     ) -> Result<()> {
-        self.builder.saw_attribute(name);
         let options = &self.document.options;
+        // A key only tells parallel edges apart.
+        if name != "key" {
+            self.builder.saw_attribute(name);
+        }
         if name == options.color_name() {
             self.color_text += value;
             attributes.color = Some(self.color_ends.len() as u32);
@@ -191,6 +180,7 @@ impl<'a> Resolver<'a> {
         }
         let Graph { colors, source, .. } = &mut self.builder.graph;
         if self.document.options.color_name() == "color"
+            && !self.document.options.ignore_colors
             && let Some(list) = colors.names().find(|color| color.contains(':'))
         {
             source.remarks.warn(format!("a color list such as {} is one color", shown(list)));
@@ -215,9 +205,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn add_remarks(&mut self) {
-        if self.directed {
-            self.builder.note_directed();
-        }
+        self.builder.graph.is_directed = self.directed;
         if self.repetitions > 0 {
             let cause = if self.strict { "the graph is strict" } else { "they have the same key" };
             let note = format!("repeated edges were merged because {cause}: {}", self.repetitions);

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::resolver::Attributes;
+use super::attributes::Attributes;
 use crate::error::Result;
 use crate::io::limits;
 

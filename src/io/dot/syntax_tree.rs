@@ -3,13 +3,14 @@
 use dot_parser::ast::either::Either;
 use dot_parser::ast::{self, AttrList, AttrStmt, EdgeStmt, ID, NodeID, Stmt, StmtList, Subgraph};
 
+use super::attributes::Attributes;
 use super::lexer::{unescape, unquote};
-use super::resolver::{Attributes, Operand, Resolver};
+use super::resolver::{Operand, Resolver};
 use super::subgraphs::Vertices;
 use crate::data::{Graph, Source};
 use crate::error::Result;
-use crate::io::ReadOptions;
 use crate::io::document::Document;
+use crate::io::{ReadOptions, meaning};
 
 type Assignment<'a> = (ID<'a>, ID<'a>);
 
@@ -30,10 +31,10 @@ impl Graph {
         options.validate()?;
         let document =
             Document { text: String::new(), options: options.clone(), source: Source::default() };
-        let mut resolver = Resolver::new(&document);
+        let mut resolver = Resolver::new(&document, Source::default());
         (resolver.strict, resolver.directed) = (tree.strict, tree.is_digraph);
         statements(&mut resolver, &tree.stmts)?;
-        resolver.finish()
+        meaning::of_graph(resolver.finish()?, options)
     }
 }
 

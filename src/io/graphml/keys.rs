@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use crate::io::ReadOptions;
-use crate::io::document::is_one_of;
+use crate::io::builder::LISTED_ATTRIBUTES;
+use crate::io::words::is_one_of;
 
 use super::xml::Element;
 
@@ -20,6 +21,7 @@ pub(super) type Value = Option<(String, usize)>;
 struct Key {
     name: String,
     is_numeric: bool,
+    is_drawing: bool,
 }
 
 pub(super) struct Keys<'a> {
@@ -45,15 +47,28 @@ impl<'a> Keys<'a> {
         self.exact.color |= name == self.options.color_name();
         self.exact.weight |= self.options.weight_attr.as_ref() == Some(&name);
         let is_numeric = is_one_of(element.get("attr.type").unwrap_or(""), &["double", "float"]);
+        let is_drawing = element.get("yfiles.type") == Some("edgegraphics");
         if default.is_some() {
             self.defaults.push((id.to_owned(), default));
         }
-        self.by_id.insert(id.to_owned(), Key { name, is_numeric }).is_none()
+        self.by_id.insert(id.to_owned(), Key { name, is_numeric, is_drawing }).is_none()
     }
 
     /// The attribute that a key stands for. An undeclared key is its own name.
     pub fn name<'k>(&'k self, id: &'k str) -> &'k str {
         self.by_id.get(id).map_or(id, |key| &key.name)
+    }
+
+    /// Whether the key holds yEd's picture of an edge.
+    pub fn is_drawing(&self, id: &str) -> bool {
+        self.by_id.get(id).is_some_and(|key| key.is_drawing)
+    }
+
+    /// The first few attributes that every edge has by default.
+    pub fn with_defaults(&self) -> impl Iterator<Item = &str> {
+        let is_filled = |value: &Value| value.as_ref().is_some_and(|value| !value.0.is_empty());
+        let first_few = self.defaults.iter().take(LISTED_ATTRIBUTES);
+        first_few.filter(move |(_, value)| is_filled(value)).map(|(id, _)| self.name(id))
     }
 
     pub fn roles(&self, id: &str) -> Wanted<bool> {

@@ -7,9 +7,11 @@ use keys::{Keys, Value, Wanted};
 use xml::{Element, Xml};
 
 use super::builder::GraphBuilder;
-use super::document::{Cursor, Document, is_one_of, shown};
+use super::document::Document;
 use super::limits::{self, NumberBudget};
 use super::numbers::Notation;
+use super::position::Cursor;
+use super::words::{is_one_of, shown};
 use crate::data::{Graph, Number, StoredEdge};
 use crate::error::{Error, Result};
 
@@ -118,7 +120,8 @@ impl<'a> Reader<'a> {
             let Wanted { color, weight } = self.keys.defaults();
             self.defaults = Some((color.unwrap_or_default().0, self.weight(weight)?));
         }
-        let builder = GraphBuilder::new(self.document);
+        let mut builder = GraphBuilder::new(self.document, self.document.source_as("GraphML"));
+        self.keys.with_defaults().for_each(|name| builder.saw_attribute(name));
         let mut draft = Draft { builder, declared: Vec::new(), default_color: None };
         self.graph(element, &mut draft)?;
 
@@ -174,7 +177,7 @@ impl<'a> Reader<'a> {
         let source = draft.builder.vertex(self.required(element, "source")?)?;
         let target = draft.builder.vertex(self.required(element, "target")?)?;
         if element.get("directed").map_or(directed, |flag| is_one_of(flag, &["true", "1"])) {
-            draft.builder.note_directed();
+            draft.builder.graph.is_directed = true;
         }
         let mut values = Wanted::default();
         while let Some(child) = self.xml.child()? {
@@ -204,6 +207,9 @@ impl<'a> Reader<'a> {
         builder: &mut GraphBuilder,
     ) -> Result<()> {
         let id = self.required(element, "key")?;
+        if self.keys.is_drawing(id) {
+            return self.drawing(values, builder);
+        }
         builder.saw_attribute(self.keys.name(id));
         let roles = self.keys.roles(id);
         if !roles.color && !roles.weight {
@@ -217,6 +223,29 @@ impl<'a> Reader<'a> {
             if has_role && value.replace((text.to_owned(), element.offset)).is_some() {
                 let message = format!("this edge already has a {}", shown(self.keys.name(id)));
                 return Err(self.document.invalid(element.offset, message));
+            }
+        }
+        Ok(())
+    }
+
+    /// yEd keeps an edge's color and its label among the details of its drawing.
+    fn drawing(&mut self, values: &mut Wanted<Value>, builder: &mut GraphBuilder) -> Result<()> {
+        let (options, mut has_style) = (&self.document.options, false);
+        while self.xml.child()?.is_some() {
+            while let Some(detail) = self.xml.child()? {
+                let text = self.xml.own_text()?;
+                if detail.name == "linestyle" && !std::mem::replace(&mut has_style, true) {
+                    builder.drawn_color(detail.get("color").unwrap_or_default());
+                } else if detail.name == "edgelabel" && !text.is_empty() {
+                    builder.saw_attribute("label");
+                    let label = Some((text, detail.offset));
+                    if options.color_name() == "label" && values.color.is_none() {
+                        values.color.clone_from(&label);
+                    }
+                    if options.weight_attr.as_deref() == Some("label") && values.weight.is_none() {
+                        values.weight = label;
+                    }
+                }
             }
         }
         Ok(())

@@ -8,8 +8,9 @@ use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use crate::error::{Error, Result};
-use crate::io::document::{Document, shown};
+use crate::io::document::Document;
 use crate::io::limits;
+use crate::io::words::shown;
 
 /// More than any GraphML element has; it keeps the search for repeated attributes short.
 const MOST_ATTRIBUTES: usize = 100;
@@ -64,12 +65,22 @@ impl<'a> Xml<'a> {
 
     /// Leaves the current element and returns its text, trimmed.
     pub fn text(&mut self) -> Result<String> {
+        self.gather_text(false)
+    }
+
+    /// The same for an element that may have children, which are skipped.
+    pub fn own_text(&mut self) -> Result<String> {
+        self.gather_text(true)
+    }
+
+    fn gather_text(&mut self, may_have_children: bool) -> Result<String> {
         let mut text = String::new();
         loop {
             match self.event()? {
                 (_, Event::Text(part)) => text += &part.into_inner(),
                 (_, Event::CData(part)) => text += &part.into_inner(),
                 (offset, Event::GeneralRef(name)) => text += &self.entity(&name, offset)?,
+                (_, Event::Start(_)) if may_have_children => self.skip()?,
                 (offset, Event::Start(_)) => {
                     return Err(self
                         .document

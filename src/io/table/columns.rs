@@ -1,8 +1,8 @@
 //! Colored columns: a matrix whose header row holds the colors.
 
-use super::dense::{counts_up, first_column, numbers};
+use super::dense::numbers;
 use super::split::{Cell, Row};
-use super::{HEAD_ROWS, Table};
+use super::view::{HEAD_ROWS, Table};
 use crate::data::{Columns, Source};
 use crate::error::Result;
 
@@ -13,19 +13,24 @@ pub(super) fn read(table: Table, mut source: Source) -> Result<Columns> {
     };
     let width = body.rows[0].len();
     if header.len() > width {
-        return Err(body.ragged(body.rows[0], header.len(), "the header"));
+        return Err(body.ragged(body.rows[0], header.len(), "the header", ""));
     }
-    let is_numbered = body.rows.len() > 2 && counts_up(body, first_column(body));
+    let is_numbered = body.rows.len() > 2 && body.counts_up(body.column(0));
     let has_corner = header.first().is_some_and(|cell| cell.is_empty());
     let lacks_corner = header.len() + 1 == width;
     let has_row_labels = width > 1
-        && (first_column(body).all(|cell| body.is_label(cell))
-            || is_numbered && (has_corner || lacks_corner));
+        && table.document.options.row_labels.unwrap_or_else(|| {
+            body.column(0).all(|cell| body.is_label(cell))
+                || is_numbered && (has_corner || lacks_corner)
+        });
+    let colors = if header.is_empty() { "no colors" } else { "colors from the header" };
+    let labels = if has_row_labels { " with row labels" } else { "" };
+    source.read_as(format!("{} columns{labels}; {colors}", table.format_name()));
     let header =
         if has_row_labels && !lacks_corner { header.get(1..).unwrap_or_default() } else { header };
     let matrix = numbers(body, has_row_labels, source)?;
-    if table.delimiter == ' ' && !header.is_empty() && header.len() != matrix.columns {
-        return Err(body.ragged(body.rows[0], header.len(), "the header"));
+    if table.grid.delimiter == ' ' && !header.is_empty() && header.len() != matrix.columns {
+        return Err(body.ragged(body.rows[0], header.len(), "the header", ""));
     }
     let colors =
         (0..matrix.columns).map(|j| Some(table.field(header, j)).filter(|color| !color.is_empty()));
@@ -39,7 +44,8 @@ fn split_header<'a>(table: Table<'a>, source: &mut Source) -> Result<(Row<'a>, T
     let first = table.rows[0];
     // A header such as `#f00,#0f0` has been taken for a comment.
     let is_header = |row: &&Vec<Cell>| row.len() == width && row[0].offset() < first[0].offset();
-    if let Some(header) = table.comments.iter().rfind(is_header).filter(|_| !has_names(first)) {
+    if let Some(header) = table.grid.comments.iter().rfind(is_header).filter(|_| !has_names(first))
+    {
         source.remarks.note(format!("{} was read as the colors", table.describe(header)));
         return Ok((header, table));
     }

@@ -1,18 +1,23 @@
-//! Decides what a table holds. Where its shape allows two readings, a remark names the one taken.
+//! Decides what a table holds.
+//!
+//! Each reading that fits is gathered with its evidence. The best one is taken, and unless the
+//! file or a flag declares it, a remark names its rivals and their flags.
 
-use std::collections::HashSet;
-
-use super::dense::{Frame, names_the_rows};
-use super::split::Row;
-use super::{Table, entry_list, header};
+use super::block::{Block, Pairs};
+use super::frame::Frame;
+use super::view::Table;
+use super::{entry_list, header, names};
 use crate::data::{ProblemKind, Remarks};
 use crate::error::{Error, Result};
-use crate::io::InputFormat;
-use crate::io::entries::whole_number;
+use crate::io::words::is_one_of;
+use crate::io::{InputFormat, MatrixMeaning};
 
 /// A table of up to this many rows may well be a tall matrix that was typed in.
 const FEW_ROWS: usize = 10;
+/// Two ends and a color, or two indices and a value.
+const LIST_WIDTH: usize = 3;
 
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Contents {
     Edges,
     Dense,
@@ -20,177 +25,268 @@ pub(super) enum Contents {
     Columns,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Evidence {
+    /// Not worth a word.
+    Slight,
+    /// Worth a note.
+    Conceivable,
+    /// Worth a warning.
+    Plausible,
+    /// The documented reading of this shape.
+    Customary,
+    /// The file or a flag says so.
+    Declared,
+}
+
+use Contents::*;
+use Evidence::*;
+
+type Readings = Vec<(Contents, Evidence)>;
+
+fn declared(contents: Contents) -> Readings {
+    vec![(contents, Declared)]
+}
+
+fn plausible_if(condition: bool) -> Evidence {
+    if condition { Plausible } else { Slight }
+}
+
 pub(super) fn decide(table: Table, remarks: &mut Remarks) -> Result<Contents> {
     let options = &table.document.options;
-    match (options.format, options.problem) {
-        (Some(InputFormat::Edges), _) => Ok(Contents::Edges),
-        (Some(InputFormat::Entries), _) => Ok(Contents::Entries),
-        (_, Some(ProblemKind::Bases)) => Ok(Contents::Columns),
-        (Some(InputFormat::Dense), _) => Ok(Contents::Dense),
+    let mut readings = match (options.format, options.problem) {
+        (Some(InputFormat::Edges), _) => declared(Edges),
+        (Some(InputFormat::Entries), _) => declared(Entries),
+        (_, Some(ProblemKind::Bases)) if !table.grid.is_printed_list => declared(Columns),
+        (Some(InputFormat::Dense), _) | (_, Some(ProblemKind::Bases)) => declared(Dense),
         (_, Some(ProblemKind::Discriminant)) => {
             let message = r#"a mixed discriminant is read from JSON: {"matrices": [Q1, ..., Qn]}"#;
-            Err(table.document.place(None, Error::invalid(message)))
+            return Err(table.document.place(None, Error::invalid(message)));
         }
-        (_, Some(ProblemKind::Permanent)) => Ok(matrix_or_entries(table, remarks)),
-        (_, Some(ProblemKind::Trees)) => edges_unless_adjacency(table),
-        _ => Ok(edges_or_matrix(table, remarks)),
-    }
-}
-
-/// The numbers of a table that can be read as a full matrix.
-struct Block<'a> {
-    frame: Frame<'a>,
-    height: usize,
-    width: usize,
-}
-
-impl<'a> Block<'a> {
-    fn of(table: Table<'a>) -> Option<Self> {
-        let frame = Frame::find(table).ok()?;
-        let (body, labels) = (frame.body, usize::from(frame.has_row_labels));
-        let width = body.rows[0].len();
-        let is_numbers = |row: &Row| {
-            row.len() == width && row[labels..].iter().all(|&cell| body.is_numeric(cell))
-        };
-        body.rows.iter().all(is_numbers).then_some(Self {
-            frame,
-            height: body.rows.len(),
-            width: width - labels,
-        })
-    }
-
-    fn entry(&self, i: usize, j: usize) -> Option<usize> {
-        let body = self.frame.body;
-        whole_number(&body.field(body.rows[i], j + usize::from(self.frame.has_row_labels)))
-    }
-
-    fn all(&self, holds: impl Fn(usize, usize) -> bool) -> bool {
-        (0..self.height).all(|i| (0..self.width).all(|j| holds(i, j)))
-    }
-
-    fn is_binary(&self) -> bool {
-        self.all(|i, j| self.entry(i, j).is_some_and(|entry| entry <= 1))
-    }
-
-    /// Whether the labels are those of a matrix: an empty corner, or the same on both sides.
-    fn is_labeled(&self) -> bool {
-        let Frame { header: Some(header), body, has_row_labels: true, .. } = self.frame else {
-            return false;
-        };
-        header.len() == self.width || header[0].is_empty() || names_the_rows(&header[1..], body)
-    }
-
-    /// The first two numbers of each row, if they can be vertices or indices.
-    fn pairs(&self) -> Option<Vec<[usize; 2]>> {
-        let pair = |i| Some([self.entry(i, 0)?, self.entry(i, 1)?]);
-        (0..self.height).map(pair).collect::<Option<_>>().filter(|_| !self.frame.has_row_labels)
-    }
-}
-
-fn names_ends(table: Table) -> bool {
-    let row = header::recognized(table).filter(|_| table.document.options.header != Some(false));
-    row.is_some_and(|row| header::named_ends(table, table.rows[row]).is_some())
-}
-
-fn edges_unless_adjacency(table: Table) -> Result<Contents> {
-    let is_adjacency = |block: &Block| {
-        let is_symmetric = || {
-            block.all(|i, j| block.entry(i, j) == if i == j { Some(0) } else { block.entry(j, i) })
-        };
-        block.height == block.width
-            && block.width > 1
-            && (block.is_labeled() || block.is_binary() || is_symmetric())
+        (_, Some(ProblemKind::Permanent)) => for_permanent(table),
+        (_, Some(ProblemKind::Trees | ProblemKind::Matchings) | None) => for_graph(table),
     };
-    if Block::of(table).filter(is_adjacency).is_some() && header::recognized(table).is_none() {
-        let message = "this looks like an adjacency matrix, but trees need a list of edges; \
-                       if it is one, use --input-format edges";
-        return Err(table.invalid(table.rows[0][0], message));
+    readings.sort_by_key(|reading| std::cmp::Reverse(reading.1));
+    let (chosen, evidence) = readings[0];
+    let rivals = || readings[1..].iter().filter(|rival| rival.1 > Slight && evidence < Declared);
+    if let Some(&(_, strongest)) = rivals().next() {
+        let advice: String = rivals().map(|rival| advice(rival.0)).collect();
+        let remark = match (chosen, Frame::find(table)) {
+            (Dense, Ok(frame)) => {
+                let (height, width) = frame.squared().size();
+                format!("the table was read as a {height}x{width} matrix (--input-format dense)")
+            }
+            (Entries, _) => "the rows were read as entries (--input-format entries)".to_owned(),
+            _ => "the rows were read as edges (--input-format edges)".to_owned(),
+        } + &advice;
+        if strongest >= Plausible { remarks.warn(remark) } else { remarks.note(remark) }
     }
-    Ok(Contents::Edges)
+    Ok(chosen)
 }
 
-fn matrix_or_entries(table: Table, remarks: &mut Remarks) -> Contents {
+fn advice(rival: Contents) -> &'static str {
+    match rival {
+        Edges => "; if it lists edges, use --input-format edges",
+        Dense | Columns => "; if the table is the matrix itself, use --input-format dense",
+        Entries => "; if it lists `row column` entries of a matrix, use --input-format entries",
+    }
+}
+
+fn block_of(table: Table) -> Option<Block> {
+    Block::of(Frame::find(table).ok()?)
+}
+
+/// The block that is left under a first row or column that can only be labels.
+fn squared<'a>(block: &Block<'a>) -> Option<Block<'a>> {
+    Block::of(Some(block.frame.squared()).filter(|frame| frame.size() != block.frame.size())?)
+}
+
+fn for_permanent(table: Table) -> Readings {
+    let options = &table.document.options;
+    if table.grid.is_printed_list && options.ends.is_none() {
+        return declared(Dense);
+    }
     let rest = table.starting_at(1);
-    let may_have_size_line = rest.width() == 2 || table.document.options.header == Some(true);
+    let may_have_size_line = rest.width() == 2 || options.header == Some(true);
     let has_size_line = may_have_size_line && entry_list::size_line(rest, table.rows[0]).is_some();
-    if has_size_line || names_ends(table) {
-        return Contents::Entries;
+    let block = block_of(table);
+    let has_same_labels = block.as_ref().is_some_and(|block| block.frame.has_same_labels());
+    let names_indices =
+        header::stated_names(table).is_some_and(|names| names::indices(&names).is_some());
+    let is_declared = has_size_line || table.preamble.is_konect || options.ends.is_some();
+    if is_declared || !has_same_labels && (header::names_ends(table) || names_indices) {
+        return declared(Entries);
     }
-    let Some(block) = Block::of(table).filter(|block| matches!(block.width, 2 | 3)) else {
-        return Contents::Dense;
+    let block = block.filter(|block| (2..=LIST_WIDTH).contains(&block.width));
+    let Some((pairs, block)) = block.and_then(|block| Some((block.pairs()?, block))) else {
+        return declared(Dense);
     };
-    let Some(pairs) = block.pairs() else { return Contents::Dense };
-    let is_repeated = pairs.iter().collect::<HashSet<_>>().len() < pairs.len();
-    let is_list = block.height > block.width
+    let is_tall = block.height > block.width;
+    let is_list = is_tall
         && !block.is_binary()
-        && (block.height > FEW_ROWS || fills_a_side(&pairs));
+        && (block.height > FEW_ROWS || pairs.fill(0) || pairs.fill(1));
+    if block.frame.has_row_labels && options.row_labels.is_none() {
+        return vec![(Dense, Customary), (Entries, plausible_if(is_list && pairs.are_distinct()))];
+    }
     if is_list {
-        return Contents::Entries;
+        let is_natural = block.height > FEW_ROWS || pairs.fill(0) && pairs.fill(1);
+        return vec![
+            (Entries, Customary),
+            (Dense, plausible_if(!is_natural || squared(&block).is_some())),
+        ];
     }
-    if !is_repeated {
-        let Block { height, width, .. } = block;
-        let remark = format!(
-            "the table was read as a {height}x{width} matrix; if it lists `row column{}` entries, \
-             use --input-format entries",
-            if width == 3 { " value" } else { "" }
-        );
-        if height > width { remarks.warn(remark) } else { remarks.note(remark) }
-    }
-    Contents::Dense
+    let as_entries = match pairs.are_distinct() {
+        true if is_tall || pairs.list_a_square(LIST_WIDTH) => Plausible,
+        true => Conceivable,
+        false => Slight,
+    };
+    vec![(Dense, Customary), (Entries, as_entries)]
 }
 
-/// Whether, as entries, the pairs leave no row empty, or no column. Otherwise they count zero.
-fn fills_a_side(pairs: &[[usize; 2]]) -> bool {
-    (0..2).any(|side| {
-        let used: HashSet<_> = pairs.iter().map(|pair| pair[side]).collect();
-        used.iter().all(|&index| index <= used.len())
+fn for_graph(table: Table) -> Readings {
+    let options = &table.document.options;
+    if table.preamble.is_konect || options.ends.is_some() {
+        return declared(Edges);
+    }
+    let block = block_of(table);
+    if block.as_ref().is_some_and(|block| block.frame.has_same_labels() && block.width > 1) {
+        return declared(Dense);
+    }
+    if lists_entries(table, block.as_ref()) {
+        return declared(Entries);
+    }
+    let Some(block) = block else { return declared(Edges) };
+    let is_labeled_square = block.frame.has_row_labels && block.is_square();
+    // A corner such as `id` or `label` is a known column name too.
+    let has_known_header = header::recognized(table).is_some() && !is_labeled_square;
+    // The labels of a matrix may be `u` and `v`, or end in 1 and 2, by chance.
+    let may_be_matrix = block.is_labeled() && block.height <= block.width
+        || (block.is_square() || block.width > LIST_WIDTH) && block.is_binary();
+    let has_paired_header = !may_be_matrix
+        && header::stated_names(table).is_some_and(|names| names::any_ends(&names).is_some());
+    if has_known_header || has_paired_header || header::names_ends(table) {
+        declared(Edges)
+    } else if table.grid.is_printed_list {
+        let is_list = !block.is_square() && block.pairs().is_some() && block.width <= LIST_WIDTH;
+        declared(if is_list && options.matrix.is_none() { Edges } else { Dense })
+    } else if options.matrix.is_some()
+        && (block.width > LIST_WIDTH || block.height <= block.width + 1)
+    {
+        declared(Dense)
+    } else if options.wants_adjacency() {
+        adjacency_or_edges(&block)
+    } else if options.names_attributes() {
+        declared(Edges)
+    } else {
+        biadjacency_or_edges(&block)
+    }
+}
+
+/// Whether the rows are declared to be entries of a matrix, and would be another graph as edges.
+fn lists_entries(table: Table, block: Option<&Block>) -> bool {
+    let options = &table.document.options;
+    let pairs = match header::stated_names(table) {
+        _ if options.names_attributes() => None,
+        Some(names) => {
+            let is_part = |column: &usize| {
+                names::is_index(&names[*column]) || is_one_of(&names[*column], &names::VALUES)
+            };
+            let indices = names::indices(&names)
+                .filter(|indices| (0..names.len()).all(|j| indices.contains(&j) || is_part(&j)));
+            indices.and_then(|_| entry_list::places(table)).map(Pairs)
+        }
+        None => {
+            let is_list =
+                |block: &&Block| block.width <= LIST_WIDTH && block.height > block.width + 1;
+            block.filter(|_| options.matrix.is_some()).filter(is_list).and_then(Block::pairs)
+        }
+    };
+    pairs.is_some_and(|pairs| match options.wants_adjacency() {
+        true => pairs.are_mirrored(),
+        false => pairs.sides_overlap() || options.matrix == Some(MatrixMeaning::Biadjacency),
     })
 }
 
+fn adjacency_or_edges(block: &Block) -> Readings {
+    let options = &block.frame.body.document.options;
+    let is_adjacency = |block: &Block| {
+        block.is_symmetric() && (block.has_zero_diagonal() || block.width > LIST_WIDTH)
+    };
+    let is_wide = block.width > LIST_WIDTH;
+    if block.is_square() && block.is_labeled() && (is_wide || block.is_symmetric())
+        || squared(block).as_ref().is_some_and(is_adjacency)
+    {
+        return declared(Dense);
+    }
+    if options.names_attributes() && !(is_wide && is_adjacency(block)) {
+        return declared(Edges);
+    }
+    let is_binary = block.is_binary();
+    if is_binary && (is_wide || block.is_square()) || is_wide && block.has_zero_diagonal() {
+        return declared(Dense);
+    }
+    if is_adjacency(block) {
+        return vec![
+            (Dense, Customary),
+            (Edges, plausible_if(!is_wide && block.pairs().is_some())),
+        ];
+    }
+    let may_be_matrix = block.is_square() && block.width > 2
+        || block.is_labeled() && is_wide && block.height <= block.width;
+    vec![(Edges, Customary), (Dense, plausible_if(may_be_matrix))]
+}
+
 /// For matchings, or when the problem is not known.
-fn edges_or_matrix(table: Table, remarks: &mut Remarks) -> Contents {
-    let options = &table.document.options;
-    let Some(block) = Block::of(table) else { return Contents::Edges };
-    let Block { height, width, frame: Frame { has_row_labels, .. } } = block;
-    // A corner such as `id` or `label` is a known column name too.
-    let has_list_header =
-        header::recognized(table).is_some() && !(has_row_labels && height == width);
-    if options.names_attributes() || has_list_header || names_ends(table) {
-        return Contents::Edges;
-    }
+fn biadjacency_or_edges(block: &Block) -> Readings {
+    let Block { height, width, frame: Frame { has_row_labels, header, body, .. } } = *block;
+    let problem = body.document.options.problem;
+    let is_narrow = width <= LIST_WIDTH;
     // The index of a data frame makes a list of edges look like a tall matrix with labels.
-    if block.is_labeled() && (height <= width || width > 3) || width == 1 && !has_row_labels {
-        return Contents::Dense;
+    if block.is_labeled() && (height <= width || !is_narrow) || width == 1 && !has_row_labels {
+        return declared(Dense);
     }
-    let pairs = block.pairs();
+    let under_numbers = squared(block);
+    if under_numbers.as_ref().is_some_and(|block| !is_narrow || block.is_binary()) {
+        return declared(Dense);
+    }
+    let (pairs, is_binary) = (block.pairs(), block.is_binary());
     let is_matrix = match pairs {
-        _ if has_row_labels => width > 1 && (height == width && width > 2 || block.is_binary()),
+        _ if has_row_labels => width > 1 && (height == width && width > 2 || is_binary),
         None => true,
-        Some(_) if height == 1 && width <= 3 => false,
-        Some(_) => block.is_binary() || height <= width && (width > 3 || options.problem.is_none()),
+        Some(_) if height == 1 && is_narrow => false,
+        Some(_) => is_binary || height <= width && (!is_narrow || problem.is_none()),
     };
-    let remark = if is_matrix {
-        format!(
-            "the table was read as a {height}x{width} matrix; if it lists edges, use \
-             --input-format edges"
-        )
-    } else {
-        "the rows were read as edges; --input-format dense reads them as a matrix, and \
-         --input-format entries as its `row column` entries"
-            .to_owned()
-    };
-    // `2 2` is a useless loop as an edge, but a plain entry of a matrix.
-    let pairs = pairs.filter(|_| !is_matrix).unwrap_or_default();
-    let has_loop = pairs.iter().any(|pair| pair[0] == pair[1]);
-    // Under `worker,job`, worker 1 and job 1 would become one vertex.
-    let firsts: HashSet<_> = pairs.iter().map(|pair| pair[0]).collect();
-    let joins_sides = options.problem.is_some()
-        && block.frame.header.is_some()
-        && pairs.iter().any(|pair| firsts.contains(&pair[1]));
-    if has_loop || joins_sides || height == width && width <= 3 && !block.is_binary() {
-        remarks.warn(remark);
-    } else if is_matrix || block.is_labeled() || block.frame.header.is_none() {
-        remarks.note(remark);
+    let is_small_square = height == width && is_narrow && !is_binary;
+    if is_matrix {
+        let as_edges = match is_small_square || is_narrow && height > width {
+            true => Plausible,
+            false if is_narrow => Conceivable,
+            false => Slight,
+        };
+        return vec![(Dense, Customary), (Edges, as_edges)];
     }
-    if is_matrix { Contents::Dense } else { Contents::Edges }
+    let pairs = pairs.filter(|_| !has_row_labels || block.is_labeled());
+    // `2 2` is a useless loop as an edge, but a plain entry of a matrix. And under `worker,job`,
+    // worker 1 and job 1 would become one vertex.
+    let names_sides =
+        problem.is_some() && header.is_some_and(|header| !body.numbers_the_columns(header));
+    let suggests_entries =
+        pairs.is_some_and(|pairs| pairs.have_a_loop() || names_sides && pairs.sides_overlap());
+    let suggests_matrix =
+        is_small_square || under_numbers.is_some() || !is_narrow && height.abs_diff(width) <= 1;
+    vec![
+        (Edges, Customary),
+        (Dense, plausible_if(suggests_matrix)),
+        (Entries, plausible_if(suggests_entries)),
+    ]
+}
+
+/// JSON's lists are a matrix, unless they hold names or no graph has a matrix of their shape.
+pub(super) fn json_must_be_edges(table: Table) -> bool {
+    let options = &table.document.options;
+    let is_list =
+        (2..=LIST_WIDTH).contains(&table.width()) && table.rows.iter().all(|row| row.len() > 1);
+    let is_oblong = table.rows.len() != table.width() && options.matrix.is_none();
+    let has_names = || table.rows.iter().any(|row| row.iter().any(|&cell| table.is_label(cell)));
+    is_list && options.may_want_graph() && (options.wants_adjacency() && is_oblong || has_names())
 }

@@ -1,204 +1,199 @@
 //! Matrices that show every entry, with or without a title and labels around them.
 
-use super::split::{Cell, Row};
-use super::{HEAD_ROWS, Table};
+use super::block::Block;
+use super::frame::Frame;
+use super::split::Cell;
+use super::view::Table;
 use crate::data::{Matrix, Remarks, Source};
 use crate::error::Result;
-use crate::io::document::is_one_of;
-use crate::io::entries::{MatrixBuilder, whole_number};
+use crate::io::InputFormat;
+use crate::io::entries::MatrixBuilder;
+use crate::io::words::{CUT_SHORT, is_ellipsis, is_one_of};
 
-/// What people call a column of row labels.
-const CORNER_NAMES: [&str; 8] = ["", "id", "index", "row", "name", "label", "node", "vertex"];
-
-/// Where the numbers are in a table.
-pub(super) struct Frame<'a> {
-    pub header: Option<Row<'a>>,
-    pub body: Table<'a>,
-    pub has_row_labels: bool,
-    titles: usize,
-}
+/// A shorter line counts up by chance too often to be doubted for that alone.
+const TELLING_LENGTH: usize = 4;
 
 pub(super) fn read(table: Table, mut source: Source) -> Result<Matrix> {
-    let frame = Frame::find(table)?;
-    table.note_title(frame.titles, &mut source.remarks);
-    frame.review(&mut source.remarks)?;
-    if let Some(header) = frame.header {
-        source
-            .remarks
-            .note(format!("{} was read as column labels (--header)", table.describe(header)));
-    }
-    if let Some(comment) =
-        table.comments.iter().find(|row| row[1..].iter().all(|&cell| table.is_numeric(cell)))
+    let found = Frame::find(table)?;
+    let frame = found.squared();
+    let Frame { header, body, has_row_labels, titles } = frame;
+    let remarks = &mut source.remarks;
+    table.note_title(titles, remarks);
+    check_margins(frame)?;
+    let is_evident = |block: Block| block.is_binary() || block.is_symmetric();
+    if let Some(header) =
+        header.filter(|_| found.header.is_none() && !Block::of(frame).is_some_and(is_evident))
     {
-        source.remarks.warn(format!("{} was skipped as a comment", table.describe(comment)));
-    }
-    let (height, width) = (frame.body.rows.len(), frame.body.rows[0].len());
-    if height > 1 && width == 1 {
-        source.remarks.warn(format!(
-            "the table was read as a {height}x1 matrix; entries need spaces, commas or --delimiter between them"
+        remarks.warn(format!(
+            "{} was read as column numbers (--header yes); if it is a row of the matrix, use --header no",
+            table.describe(header)
         ));
     }
-    numbers(frame.body, frame.has_row_labels, source)
+    if !table.grid.is_printed_list {
+        doubt_first_row(frame, remarks)?;
+        doubt_first_column(frame, remarks);
+    }
+    doubt_shape(frame, remarks);
+    let labels = match (has_row_labels, header.is_some()) {
+        (true, true) => " with row and column labels",
+        (true, false) => " with row labels",
+        (false, true) => " with column labels",
+        (false, false) => "",
+    };
+    source.read_as(format!("{} matrix{labels}", table.format_name()));
+    let mut matrix = numbers(body, has_row_labels, source)?;
+    let text = |cell: Cell| table.text(cell).into_owned();
+    matrix.labels[1] =
+        frame.column_labels().unwrap_or_default().iter().copied().map(text).collect();
+    matrix.labels[0] = body.column(0).filter(|_| has_row_labels).map(text).collect();
+    Ok(matrix)
 }
 
 /// Reads rows that hold nothing but numbers, after a label if `has_row_labels`.
 pub(super) fn numbers(body: Table, has_row_labels: bool, mut source: Source) -> Result<Matrix> {
     let (first, width) = (usize::from(has_row_labels), body.rows[0].len());
-    if has_row_labels {
-        source.remarks.note("the first column was read as row labels");
-    }
     let cells = body.rows.iter().flat_map(|row| &row[first..]).copied();
     let mut entries = MatrixBuilder::new(body.document, body.notation(cells, &mut source)?);
     for (i, row) in body.rows.iter().enumerate() {
         if row.len() != width {
-            return Err(body.ragged(row, width, "the first row of numbers"));
+            let advice = match i == 1 && row.len() == width + 1 {
+                true => "; if the first row labels the columns, use --header yes --row-labels yes",
+                false => "",
+            };
+            return Err(body.ragged(row, width, "the first row of numbers", advice));
         }
         for (j, &cell) in row[first..].iter().enumerate() {
+            let text = body.text(cell);
             if cell.is_empty() {
                 return Err(body.invalid(cell, "this entry is empty; write 0 for a zero"));
+            } else if is_ellipsis(&text) {
+                return Err(body.invalid(cell, CUT_SHORT));
             }
-            entries.fill(i, j, &body.text(cell), cell.offset())?;
+            entries.fill(i, j, &text, cell.offset())?;
         }
     }
     entries.finish(body.rows.len(), width - first, source)
 }
 
-/// Whether the cells are 0, 1, 2, ... or 1, 2, 3, ...
-pub(super) fn counts_up(table: Table, cells: impl Iterator<Item = Cell> + Clone) -> bool {
-    let from = |base: usize| {
-        cells.clone().zip(base..).all(|(cell, n)| whole_number(&table.text(cell)) == Some(n))
+/// Refuses totals, and a header that does not fit.
+fn check_margins(Frame { header, body, .. }: Frame) -> Result<()> {
+    let (first, last) = (body.rows[0], body.rows[body.rows.len() - 1]);
+    let margins = [header.and_then(|header| header.last()), last.first()];
+    let is_named = |cell: Option<&Cell>, names: &[&str]| {
+        cell.is_some_and(|&cell| is_one_of(&body.text(cell), names))
     };
-    from(0) || from(1)
-}
-
-pub(super) fn first_column<'a>(table: Table<'a>) -> impl Iterator<Item = Cell> + Clone + 'a {
-    table.rows.iter().map(|row| row[0])
-}
-
-impl<'a> Frame<'a> {
-    pub fn find(table: Table<'a>) -> Result<Self> {
-        let stated = table.document.options.header;
-        // A row with a number after its first field is data: a typing error must not hide it.
-        let is_text = |row: &&Row| {
-            let is_short = row.len() + 1 < table.rows[table.rows.len() - 1].len();
-            let is_narrow_title = is_short && table.is_label(row[0]);
-            is_narrow_title || row.iter().all(|&cell| !table.is_numeric(cell))
-        };
-        let above = table.rows.iter().take(HEAD_ROWS).take_while(is_text).count();
-        if above == table.rows.len() {
-            return Err(table.invalid(table.rows[0][0], "expected a matrix, but found no numbers"));
-        }
-        let (first, below) = (table.rows[above], table.starting_at(above + 1));
-        // R leaves out the corner above the row labels.
-        let header_widths = first.len().saturating_sub(1).max(2).min(first.len())..=first.len();
-        let has_text_header = above > 0 && header_widths.contains(&table.rows[above - 1].len());
-        let header = match stated {
-            Some(false) => None,
-            _ if has_text_header => Some(above - 1),
-            _ if below.rows.is_empty() => None,
-            Some(true) => Some(above),
-            None => is_numeric_header(first, below).then_some(above),
-        };
-        let titles = header.unwrap_or(above);
-        let body = table.starting_at(header.map_or(above, |header| header + 1));
-        // What is skipped as a title must not be a header or a row with gaps.
-        let last_is_labeled = table.is_label(table.rows[table.rows.len() - 1][0]);
-        let is_doubtful = |title: &&Row| {
-            let is_wider = table.delimiter != ' ' && title.len() > first.len();
-            let is_full = title.len() > 1 && (header_widths.contains(&title.len()) || is_wider);
-            let has_numbers = title.iter().any(|&cell| table.is_numeric(cell));
-            is_full || has_numbers && last_is_labeled && header.is_none() || stated == Some(false)
-        };
-        if let Some(title) = table.rows[..titles].iter().find(is_doubtful) {
-            let message = "this row fits the matrix below it neither as a title, nor as its \
-                           header, nor as a row; check for empty entries, and see --header";
-            return Err(table.invalid(title[0], message));
-        }
-        let header = header.map(|header| table.rows[header]);
-        let has_row_labels = body.rows[0].len() > 1
-            && (first_column(body).all(|cell| body.is_label(cell))
-                || header.is_some_and(|header| heads_row_labels(header, body)));
-        Ok(Self { header, body, has_row_labels, titles })
+    let totals = ["total", "totals", "sum", "grand total"];
+    // pandas calls both margins of a cross table `All`.
+    let has_both = margins.iter().all(|&cell| is_named(cell, &["all"]));
+    if let Some(&cell) =
+        margins.into_iter().find(|&cell| has_both || is_named(cell, &totals)).flatten()
+    {
+        return Err(body.invalid(cell, "totals would count as entries of the matrix; remove them"));
     }
+    match header.filter(|header| !(header.len()..=header.len() + 1).contains(&first.len())) {
+        Some(header) => Err(body.ragged(first, header.len(), "the header", "")),
+        None => Ok(()),
+    }
+}
 
-    /// Refuses, or warns of, numbers that may be labels or totals.
-    fn review(&self, remarks: &mut Remarks) -> Result<()> {
-        let Self { header, body, has_row_labels, .. } = *self;
-        let (first, last) = (body.rows[0], body.rows[body.rows.len() - 1]);
-        let margins = header.and_then(|header| header.last()).into_iter().chain(last.first());
-        let is_total = |cell: &&Cell| {
-            is_one_of(&body.text(**cell), &["total", "totals", "sum", "grand total"])
-        };
-        if let Some(&cell) = margins.into_iter().find(is_total) {
-            return Err(
-                body.invalid(cell, "totals would count as entries of the matrix; remove them")
+fn doubt_first_row(frame: Frame, remarks: &mut Remarks) -> Result<()> {
+    let (body, (height, width)) = (frame.body, frame.size());
+    if frame.header.is_some()
+        || body.document.options.header.is_some()
+        || width < 2
+        || height < 2 && width < 3
+    {
+        return Ok(());
+    }
+    let start = body.start_of_count(frame.row(0));
+    // pandas numbers the columns from 0 unless it is told not to.
+    if start == Some(0) && !frame.has_row_labels && width > 2 && height != width {
+        let message = "this row may be entries or column numbers; say which with --header no or \
+                       --header yes";
+        return Err(body.invalid(body.rows[0][0], message));
+    }
+    let below = || (1..height).flat_map(|i| frame.row(i));
+    let is_telling = height > 1 && (width >= TELLING_LENGTH || start == Some(0) && width > 2);
+    if height == width + 1 && body.resemble_labels(frame.row(0), below())
+        || is_telling && start.is_some() && body.start_of_count(frame.row(1)).is_none()
+    {
+        remarks.warn("the first row was read as entries (--header no); if it labels the columns, use --header yes");
+    } else if !frame.has_row_labels
+        && body.document.options.row_labels.is_none()
+        && height.min(width) >= TELLING_LENGTH
+    {
+        // An array cannot have an empty corner, so a number stands there.
+        let rest = body.starting_at(1);
+        let resemble_labels =
+            |i| body.resemble_labels(frame.row(i).skip(1), rest.after_first_column());
+        if resemble_labels(0)
+            && !resemble_labels(1)
+            && rest.resemble_labels(rest.column(0), rest.after_first_column())
+        {
+            remarks.warn(
+                "the first row and column were read as entries (--header no); if they are labels, \
+                 use --header yes --row-labels yes",
             );
         }
-        if let Some(header) =
-            header.filter(|header| !(header.len()..=header.len() + 1).contains(&first.len()))
-        {
-            return Err(body.ragged(first, header.len(), "the header"));
+    }
+    Ok(())
+}
+
+fn doubt_first_column(frame: Frame, remarks: &mut Remarks) {
+    let (body, (height, width)) = (frame.body, frame.size());
+    if body.document.options.row_labels.is_some() || height < 2 || width < 2 {
+        return;
+    }
+    let is_short = frame.header.is_some_and(|header| header.len() + 1 == body.rows[0].len());
+    if frame.has_row_labels {
+        let may_be_title = is_short
+            && body.grid.delimiter == ' '
+            && body.holds_numbers(0)
+            && frame.header.is_some_and(|header| !body.marks_missing_corner(header));
+        if may_be_title && height == width + 1 {
+            remarks.warn(
+                "the first column was read as row labels (--row-labels yes), because the line above \
+                 is one field short; if that line is a title, use --row-labels no",
+            );
         }
-        let (height, width) = (body.rows.len(), first.len() - usize::from(has_row_labels));
-        let may_be_header = header.is_none() && body.document.options.header.is_none() && width > 1;
-        if may_be_header && counts_up(body, first[first.len() - width..].iter().copied()) {
-            // pandas numbers the columns from 0 unless it is told not to.
-            if body.field(first, 0) == "0" && width > 2 && height != width {
-                let message = "this row may be entries or column numbers; say which with \
-                               --header no or --header yes";
-                return Err(body.invalid(first[0], message));
-            } else if height == width + 1 {
-                remarks.warn(
-                    "the first row was read as entries; if it numbers the columns, use \
-                     --header yes",
-                );
-            }
+        return;
+    }
+    let all_differ = || body.are_distinct(body.column(0));
+    let is_doubtful = match width == height + 1 {
+        true if frame.header.is_some() => all_differ(),
+        true => body.resemble_labels(body.column(0), body.after_first_column()),
+        false => {
+            let counts = |column| body.start_of_count(body.column(column)).is_some();
+            height >= TELLING_LENGTH && counts(0) && !counts(1)
+                || is_short && height != width && all_differ()
         }
-        if !has_row_labels
-            && width == height + 1
-            && height > 1
-            && counts_up(body, first_column(body))
-        {
-            remarks.warn("the first column was read as entries; if it numbers the rows, remove it");
-        }
-        Ok(())
+    };
+    if is_doubtful {
+        remarks.warn(
+            "the first column was read as entries (--row-labels no); if it labels the rows, use \
+             --row-labels yes",
+        );
     }
 }
 
-/// Whether a first row of numbers labels the columns, as in `,0,1,2`.
-fn is_numeric_header(row: Row, below: Table) -> bool {
-    let corner = usize::from(row.len() == below.rows[0].len());
-    let labels = row[corner..].iter().copied();
-    let mirrors_rows = names_the_rows(&row[corner..], below);
-    let rows_have_names = first_column(below).all(|cell| below.is_label(cell));
-    let rows_are_labeled = rows_have_names || counts_up(below, first_column(below));
-    if corner == 0 {
-        return row.len() + 1 == below.rows[0].len()
-            && row.len() > 1
-            && rows_are_labeled
-            && counts_up(below, labels);
+fn doubt_shape(frame: Frame, remarks: &mut Remarks) {
+    let (table, (height, width)) = (frame.body, frame.size());
+    let is_numbers = |row: &&Vec<Cell>| row[1..].iter().all(|&cell| table.is_numeric(cell));
+    if let Some(comment) = table.grid.comments.iter().find(is_numbers) {
+        remarks.warn(format!("{} was skipped as a comment", table.describe(comment)));
     }
-    if row[0].is_empty() {
-        return mirrors_rows || rows_have_names || rows_are_labeled && counts_up(below, labels);
+    if table.document.options.format == Some(InputFormat::Dense) || height == width {
+        return;
     }
-    below.is_label(row[0]) && (mirrors_rows || is_corner(below, row[0]) && rows_are_labeled)
-}
-
-/// Whether the columns have the same labels as the rows.
-pub(super) fn names_the_rows(labels: Row, body: Table) -> bool {
-    labels.iter().map(|&cell| body.text(cell)).eq(first_column(body).map(|cell| body.text(cell)))
-}
-
-fn is_corner(table: Table, cell: Cell) -> bool {
-    let text = table.text(cell);
-    is_one_of(&text, &CORNER_NAMES) || text.contains(['\\', '/']) && table.is_label(cell)
-}
-
-/// Whether the header shows that a first column of numbers holds labels.
-fn heads_row_labels(header: Row, body: Table) -> bool {
-    let mirrors_rows = names_the_rows(&header[1..], body);
-    // A title can be one field short by chance, so the numbers must look like labels too.
-    let lacks_corner =
-        header.len() + 1 == body.rows[0].len() && counts_up(body, first_column(body));
-    lacks_corner || is_corner(body, header[0]) || mirrors_rows
+    if table.rows[0].len() == 1 && !table.grid.is_printed_list {
+        remarks.warn(format!(
+            "the table was read as a {height}x1 matrix (--input-format dense); entries need \
+             spaces, commas or --delimiter between them"
+        ));
+    } else if let Some(edge) = table.grid.empty_margin() {
+        remarks.warn(format!(
+            "an empty {edge} was dropped, which leaves a {height}x{width} matrix \
+             (--input-format dense); if it holds zeros, write them out"
+        ));
+    }
 }

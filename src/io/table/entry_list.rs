@@ -1,88 +1,187 @@
 //! Matrices as lists of `row column [value]`.
 
-use super::Table;
 use super::header::{self, List};
-use super::split::{Cell, Row};
-use crate::data::{Matrix, Number, Source};
+use super::split::Row;
+use super::view::Table;
+use super::{ends, names};
+use crate::data::{Labels, Matrix, Number, Remarks, Source};
 use crate::error::Result;
-use crate::io::document::{is_one_of, shown};
-use crate::io::entries::{MatrixBuilder, whole_number};
+use crate::io::entries::MatrixBuilder;
+use crate::io::words::{is_one_of, shown, whole_number};
+
+/// A list, and which of its columns holds what.
+struct Entries<'a> {
+    list: List<'a>,
+    size: Option<[usize; 2]>,
+    width: usize,
+    indices: [usize; 2],
+    value: Option<usize>,
+}
 
 pub(super) fn read(table: Table, mut source: Source) -> Result<Matrix> {
-    let List { header, mut body } = header::find(table, &mut source.remarks)?;
-    let mut size = header.and_then(|header| size_line(body, header));
-    if header.is_none() && table.document.options.header.is_none() {
-        let (first, rest) = (body.rows[0], body.starting_at(1));
-        size = size_line(rest, first);
-        if size.is_some() && rest.width() == first.len() {
-            let message = "this row may be an entry or the size of the matrix; \
-                           --header yes reads it as the size, and --header no as an entry";
-            return Err(table.invalid(first[0], message));
-        }
-        body = if size.is_some() { rest } else { body };
-    }
-    let names = header.filter(|_| size.is_none());
-    let width = names.or(body.rows.first().copied()).map_or(2, |row| row.len());
-    let named_ends = names.and_then(|names| header::named_ends(table, names));
-    let ends = named_ends.unwrap_or([0, 1]);
-    let is_value =
-        |&cell: &Cell| is_one_of(&table.text(cell), &["value", "val", "entry", "weight"]);
-    let named_value = names.and_then(|names| names.iter().position(is_value));
-    let has_names = named_value.is_some() && named_ends.is_some();
-    if width < 2 || width > 3 && !has_names {
-        let message = "expected the columns `row column` or `row column value`";
-        return Err(table.invalid(names.unwrap_or(table.rows[0])[0], message));
-    }
-    let is_unnamed = |column: usize| names.is_some_and(|names| names[column].is_empty());
-    let other_column = (0..width).find(|&column| !ends.contains(&column) && !is_unnamed(column));
-    let value_column = if has_names { named_value } else { other_column };
-    let places =
-        body.rows.iter().map(|row| place(body, row, width, ends)).collect::<Result<Vec<_>>>()?;
-
-    let base = usize::from(places.iter().all(|place| !place.contains(&0)));
-    let extent =
-        |side: usize| places.iter().map(|place| (place[side] - base).saturating_add(1)).max();
-    let listed = [extent(0).unwrap_or(0), extent(1).unwrap_or(0)];
-    let [rows, columns] = size.unwrap_or(listed);
-    let values = body.rows.iter().filter_map(|row| Some(row[value_column?]));
+    let found = Entries::find(table, &mut source.remarks)?;
+    let Entries { ref list, size, indices, value, .. } = found;
+    let (body, options) = (list.body, &table.document.options);
+    let goes_by_label = (options.ends.is_some() || names::indices(&list.names).is_some())
+        && indices.iter().any(|&column| body.column(column).all(|cell| body.is_label(cell)));
+    let mut labels = [Labels::default(), Labels::default()];
+    let places = found.places(Some(&mut labels).filter(|_| goes_by_label))?;
+    let base = usize::from(!goes_by_label && places.iter().all(|place| !place.contains(&0)));
+    let values = body.rows.iter().filter_map(|row| Some(row[value?]));
     let mut entries = MatrixBuilder::new(table.document, body.notation(values, &mut source)?);
     entries.on_repetition =
         "add the two up, remove one, or use --input-format dense for a full matrix";
-    for (row, [i, j]) in body.rows.iter().zip(places) {
-        let value = match value_column.map(|column| row[column]) {
+    for (row, [i, j]) in body.rows.iter().zip(&places) {
+        let value = match value.map(|column| row[column]) {
             Some(cell) => entries.number(&body.text(cell), cell.offset())?,
             None => Number::from(1),
         };
         entries.list(i - base, j - base, value, row[0].offset())?;
     }
-    source.remarks.note(format!(
-        "the rows were read as `row column{}` entries of a {rows}x{columns} matrix, counted from \
-         {base} and not mirrored; --input-format dense reads them as the matrix itself",
-        if value_column.is_some() { " value" } else { "" }
-    ));
-    if size.is_none() && rows != columns {
-        source.remarks.warn(format!(
-            "the largest indices make the matrix {rows}x{columns}; if it is square, list a zero in \
-             its last row and column, or use Matrix Market"
-        ));
+    found.describe(Some(base).filter(|_| !goes_by_label), &mut source);
+    found.review(&places, base, &mut source.remarks);
+    let size = if goes_by_label { Some(labels.each_ref().map(Labels::len)) } else { size };
+    let mut matrix = entries.finish_sized(size, source)?;
+    if goes_by_label {
+        matrix.labels = labels.map(|side| side.names().map(str::to_owned).collect());
+    } else if base == 0 && options.wants_adjacency() && matrix.rows <= 2 * places.len() {
+        matrix.labels[0] = (0..matrix.rows).map(|vertex| vertex.to_string()).collect();
     }
-    entries.finish(rows, columns, source)
+    Ok(matrix)
 }
 
-fn place(table: Table, row: Row, width: usize, ends: [usize; 2]) -> Result<[usize; 2]> {
-    if row.len() != width {
-        return Err(table.ragged(row, width, "the first row"));
-    }
-    let [i, j] = ends.map(|column| {
-        let text = table.text(row[column]);
-        whole_number(&text).ok_or_else(|| {
-            table.invalid(
-                row[column],
-                format!("{} is not the number of a row or column", shown(&text)),
+/// The indices of each entry, if the table is a list of entries that go by number.
+pub(super) fn places(table: Table) -> Option<Vec<[usize; 2]>> {
+    Entries::find(table, &mut Remarks::default()).and_then(|found| found.places(None)).ok()
+}
+
+impl<'a> Entries<'a> {
+    fn find(table: Table<'a>, remarks: &mut Remarks) -> Result<Self> {
+        let mut list = header::find(table, remarks)?;
+        let mut size = list.header.and_then(|header| size_line(list.body, header));
+        if size.is_some() {
+            list = List { names: Vec::new(), goes_by_name: false, has_row_labels: false, ..list };
+        } else if list.names.is_empty() && table.document.options.header.is_none() {
+            let (first, rest) = (list.body.rows[0], list.body.starting_at(1));
+            size = size_line(rest, first);
+            if size.is_some() && rest.width() == first.len() {
+                let message = "this row may be an entry or the size of the matrix; \
+                               --header yes reads it as the size, and --header no as an entry";
+                return Err(table.invalid(first[0], message));
+            }
+            list.body = if size.is_some() { rest } else { list.body };
+        }
+        let size = size.or(table.preamble.vertices.filter(|_| table.preamble.is_konect));
+        let width = match list.goes_by_name {
+            true => list.names.len(),
+            false => list.body.rows.first().map_or(2, |row| row.len()),
+        };
+        let malformed = || {
+            list.invalid(
+                "expected the columns `row column` or `row column value`; --ends and --weight-attr \
+                 choose among more",
             )
-        })
-    });
-    Ok([i?, j?])
+        };
+        let name = |column: usize| list.names.get(column).map_or("", |name| name);
+        let named_value = match &table.document.options.weight_attr {
+            Some(wanted) => list.column_named(wanted)?,
+            None => (0..width).find(|&column| is_one_of(name(column), &names::VALUES)),
+        };
+        let is_named =
+            table.document.options.ends.is_some() || names::any_ends(&list.names).is_some();
+        let first = usize::from(list.has_row_labels);
+        let indices = match is_named {
+            true => ends::choose(&list, [None, named_value], remarks)?,
+            false => [first, first + 1],
+        };
+        let is_index = |column: usize| {
+            name(column).is_empty() || column < indices[0] && names::is_index(name(column))
+        };
+        let is_spare =
+            |&column: &usize| !(indices.contains(&column) || list.goes_by_name && is_index(column));
+        let spare: Vec<_> = (first..width).filter(is_spare).collect();
+        let value = match (named_value.filter(|column| spare.contains(column)), &spare[..]) {
+            _ if indices.iter().any(|&column| column >= width) => return Err(malformed()),
+            (Some(column), _) if is_named || table.preamble.is_konect => Some(column),
+            (_, [] | [_]) => spare.first().copied(),
+            _ => return Err(malformed()),
+        };
+        Ok(Self { list, size, width, indices, value })
+    }
+
+    /// The indices of each entry. With `labels`, each side numbers its names as they come.
+    fn places(&self, mut labels: Option<&mut [Labels; 2]>) -> Result<Vec<[usize; 2]>> {
+        let table = self.list.body;
+        let place = |row: &Row| {
+            if row.len() != self.width {
+                return Err(table.ragged(row, self.width, "the first row", ""));
+            }
+            let [i, j] = [0, 1].map(|side| {
+                let (cell, text) = (row[self.indices[side]], table.field(row, self.indices[side]));
+                let index = match &mut labels {
+                    Some(labels) if !cell.is_empty() => Some(labels[side].intern(&text) as usize),
+                    _ => whole_number(&text),
+                };
+                index.ok_or_else(|| {
+                    table.invalid(
+                        cell,
+                        format!("{} is not the number of a row or column", shown(&text)),
+                    )
+                })
+            });
+            Ok([i?, j?])
+        };
+        table.rows.iter().map(place).collect()
+    }
+
+    fn describe(&self, base: Option<usize>, source: &mut Source) {
+        let list = &self.list;
+        let counted = base.map_or("by label".to_owned(), |base| format!("counted from {base}"));
+        source.read_as(format!(
+            "{} entries of a matrix, {counted} and not mirrored",
+            list.body.format_name()
+        ));
+        let [rows, columns] = self.indices.map(|column| list.describe(column));
+        source.read_as(format!("indices from {rows} and {columns}"));
+        self.value
+            .inspect(|&column| source.read_as(format!("values from {}", list.describe(column))));
+    }
+
+    fn review(&self, places: &[[usize; 2]], base: usize, remarks: &mut Remarks) {
+        let (table, options) = (self.list.body, &self.list.body.document.options);
+        let Some(&first) = table.rows.first() else { return };
+        let has_no_header =
+            self.list.names.is_empty() && options.header.is_none() && self.size.is_none();
+        // A matrix may well start with the entry (0, 1), but hardly as its only zero or out of order.
+        let is_out_of_place = || {
+            let is_sorted = places.is_sorted() || places.is_sorted_by_key(|&[i, j]| [j, i]);
+            table.grid.delimiter == ','
+                || !is_sorted
+                || places[1..].iter().all(|place| !place.contains(&0))
+        };
+        if has_no_header && table.numbers_the_columns(first) && is_out_of_place() {
+            remarks.warn(format!(
+                "{} was read as an entry (--header no); if it numbers the columns, use --header yes",
+                table.describe(first)
+            ));
+        }
+        if table.preamble.is_konect && !table.preamble.has_two_sides && !table.preamble.is_directed
+        {
+            remarks.warn("the file lists each edge of an undirected graph once, but its entries were not mirrored");
+        }
+        let has_gap = |side: usize| {
+            let mut used: Vec<_> = places.iter().map(|place| place[side] - base).collect();
+            used.sort_unstable();
+            used.dedup();
+            used.last().is_some_and(|&last| last >= used.len())
+        };
+        if options.format.is_none() && options.may_want_graph() && has_gap(0) && has_gap(1) {
+            remarks.warn(
+                "some rows and columns have no entry, and were read as vertices with no edge \
+                 (--input-format entries); if the numbers are only names, use --input-format edges",
+            );
+        }
+    }
 }
 
 /// The size, if `row` is `rows columns entries` and fits the entries in `body`.

@@ -2,80 +2,117 @@
 
 use std::borrow::Cow;
 
-use super::split::Row;
-use super::{HEAD_ROWS, Table};
+use super::names;
+use super::split::{Cell, Row};
+use super::view::{HEAD_ROWS, Table};
 use crate::data::{ProblemKind, Remarks};
-use crate::error::Result;
-use crate::io::document::is_one_of;
-
-/// Names of the two end columns that are unlikely to be the names of vertices.
-const END_NAMES: [[&str; 2]; 14] = [
-    ["source", "target"],
-    ["source", "destination"],
-    ["source", "dest"],
-    ["from", "to"],
-    ["src", "dst"],
-    ["src", "dest"],
-    ["src", "tgt"],
-    ["tail", "head"],
-    ["origin", "destination"],
-    ["fromnodeid", "tonodeid"],
-    ["row", "column"],
-    ["row", "col"],
-    ["rows", "cols"],
-    ["rows", "columns"],
-];
-
-/// Names of other columns that are unlikely to be colors.
-pub(super) const ATTRIBUTE_NAMES: [&str; 10] =
-    ["color", "colour", "weight", "cost", "length", "value", "label", "type", "id", "key"];
+use crate::error::{Error, Result};
+use crate::io::words::{is_one_of, shown};
 
 /// A list without its title.
 pub(super) struct List<'a> {
+    /// The row of names, if it is a row of the table.
     pub header: Option<Row<'a>>,
+    /// One for each column, or none at all. A column of row labels has an empty one.
+    pub names: Vec<Cow<'a, str>>,
+    /// Whether names, and not places, say what the columns hold.
+    pub goes_by_name: bool,
+    pub has_row_labels: bool,
     pub body: Table<'a>,
 }
 
-/// The columns that `row` names as the two ends.
-pub(super) fn named_ends(table: Table, row: Row) -> Option<[usize; 2]> {
-    let find = |name| row.iter().position(|&cell| is_one_of(&table.text(cell), &[name]));
-    END_NAMES.iter().find_map(|[a, b]| Some([find(*a)?, find(*b)?]))
-}
+impl List<'_> {
+    pub fn width(&self) -> usize {
+        if self.goes_by_name { self.names.len() } else { self.body.width().max(2) }
+    }
 
-/// The one pair of names that differ only as `stop1` and `stop2`, or `from_id` and `to_id`, do.
-pub(super) fn paired_ends(names: &[Cow<str>]) -> Option<[usize; 2]> {
-    const SEARCHED_COLUMNS: usize = 50;
-    let names: Vec<_> =
-        names.iter().take(SEARCHED_COLUMNS).map(|name| name.to_lowercase()).collect();
-    let pair = |partner: &dyn Fn(&str) -> Option<String>| {
-        let position = |name: String| names.iter().position(|other| *other == name);
-        let mut pairs = (0..names.len()).filter_map(|a| Some([a, position(partner(&names[a])?)?]));
-        pairs.next().filter(|_| pairs.next().is_none())
-    };
-    let by_prefix =
-        |[a, b]: &[&str; 2]| pair(&|name| Some(format!("{b}{}", name.strip_prefix(a)?)));
-    let by_suffix = |[a, b]: [&str; 2]| pair(&|name| Some(format!("{}{b}", name.strip_suffix(a)?)));
-    let suffixes = [["1", "2"], ["_a", "_b"], [" a", " b"]];
-    END_NAMES.iter().find_map(by_prefix).or_else(|| suffixes.into_iter().find_map(by_suffix))
+    /// A column as a message refers to it.
+    pub fn describe(&self, column: usize) -> String {
+        match self.names.get(column).filter(|name| !name.is_empty()) {
+            Some(name) => shown(name),
+            None => format!("column {}", column + 1),
+        }
+    }
+
+    pub fn invalid(&self, message: impl std::fmt::Display) -> Error {
+        match self.header.or(self.body.rows.first().copied()) {
+            Some(row) => self.body.invalid(row[0], message),
+            None => self.body.document.invalid(0, message),
+        }
+    }
+
+    /// The column of this very name, or else of this name in any letter case, or else of this number.
+    pub fn column_named(&self, wanted: &str) -> Result<Option<usize>> {
+        let (names, folded) = (&self.names, wanted.trim().to_lowercase());
+        let exact = names.iter().any(|name| name == wanted);
+        let matches =
+            |name: &str| if exact { name == wanted } else { name.to_lowercase() == folded };
+        let mut columns = (0..names.len()).filter(|&column| matches(&names[column]));
+        match (columns.next(), columns.next()) {
+            (Some(a), Some(b)) => Err(self.invalid(format!(
+                "columns {} and {} are both named {wanted:?}; the flags also take column numbers",
+                a + 1,
+                b + 1
+            ))),
+            (None, _) => {
+                let number = wanted.trim().parse::<usize>().ok();
+                Ok(number.filter(|n| (1..=self.width()).contains(n)).map(|n| n - 1))
+            }
+            (found, _) => Ok(found),
+        }
+    }
+
+    /// The column that `flag` asks for.
+    pub fn required_column(&self, wanted: &str, flag: &str) -> Result<usize> {
+        self.column_named(wanted)?.ok_or_else(|| {
+            let columns = (0..self.names.len().min(HEAD_ROWS)).map(|column| self.describe(column));
+            self.invalid(match self.names.is_empty() {
+                true => format!(
+                    "there is no column {wanted:?}: the file has no header, so {flag} takes a number \
+                     from 1 to {}; if this row is a header, use --header yes",
+                    self.width()
+                ),
+                false => format!(
+                    "there is no column {wanted:?} for {flag}; the columns are {}",
+                    columns.collect::<Vec<_>>().join(", ")
+                ),
+            })
+        })
+    }
 }
 
 /// The first row near the top that is made of known column names.
 pub(super) fn recognized(table: Table) -> Option<usize> {
     let options = &table.document.options;
     let asked_for = [&options.color_attr, &options.weight_attr].into_iter().flatten();
-    let attributes: Vec<_> = asked_for.map(String::as_str).chain(ATTRIBUTE_NAMES).collect();
+    let attributes: Vec<_> = asked_for.map(String::as_str).chain(names::ATTRIBUTES).collect();
     table.rows.iter().take(HEAD_ROWS).position(|row| {
         if row.iter().any(|&cell| table.is_numeric(cell)) {
             return false;
         }
-        let has_ends = named_ends(table, row).is_some();
+        let texts = table.texts(row);
+        let is_there = |wanted: &String| texts.iter().any(|text| is_one_of(text, &[wanted]));
+        let has_ends = names::ends(&texts).is_some();
         let has_attribute = row.iter().filter(|cell| !cell.is_empty()).count() > 2
-            && row.iter().any(|&cell| is_one_of(&table.text(cell), &attributes));
+            && texts.iter().any(|text| is_one_of(text, &attributes));
         // One known word may be a vertex or a color, unless the row touches no other.
         has_ends && has_attribute
+            || options.ends.as_ref().is_some_and(|ends| ends.iter().all(is_there))
             || is_one_of(&table.field(row, 2), &["color", "colour", "weight"])
             || (has_ends || has_attribute) && !has_known_end(table, row)
     })
+}
+
+/// Whether a header has the usual names of ends, which no matrix has as labels.
+pub(super) fn names_ends(table: Table) -> bool {
+    let row = recognized(table).filter(|_| table.document.options.header != Some(false));
+    row.is_some_and(|row| names::ends(&table.texts(table.rows[row])).is_some())
+}
+
+/// The names that the table gives its columns, if it is read as a list.
+pub(super) fn stated_names(table: Table) -> Option<Vec<Cow<str>>> {
+    let list = find(table, &mut Remarks::default()).ok()?;
+    Some(list.names).filter(|names| !names.is_empty())
 }
 
 /// Whether either of the first two fields of `row` is an end in a different row of `table`.
@@ -88,38 +125,118 @@ fn has_known_end(table: Table, row: Row) -> bool {
 }
 
 pub(super) fn find<'a>(table: Table<'a>, remarks: &mut Remarks) -> Result<List<'a>> {
-    let stated = table.document.options.header;
-    if stated == Some(false) {
-        return Ok(List { header: None, body: table });
+    let options = &table.document.options;
+    let has_row_labels = options.row_labels == Some(true);
+    let bare =
+        List { header: None, names: Vec::new(), goes_by_name: false, has_row_labels, body: table };
+    if options.header == Some(false) {
+        return Ok(bare);
     }
     let known = recognized(table);
-    let is_title = |row: &Row| {
-        let mut filled = row.iter().filter(|cell| !cell.is_empty());
-        filled.next().is_some_and(|&cell| table.is_label(cell)) && filled.next().is_none()
-    };
-    let titles =
-        table.rows.iter().take(HEAD_ROWS.min(table.rows.len() - 1)).copied().take_while(is_title);
-    let first = known.unwrap_or_else(|| titles.count());
-    let (row, below) = (table.rows[first], table.starting_at(first + 1));
-    let is_header = known.is_some() || stated.unwrap_or_else(|| judge(below, row, remarks));
-
-    let body = if is_header { below } else { table.starting_at(first) };
-    for &title in &table.rows[..first] {
-        let fits = title.len() == row.len() && named_ends(table, row).is_none();
-        let is_edge = !is_title(&title) && (fits || has_known_end(table, title));
-        let may_be_vertex = !is_header && !table.field(title, 0).contains(' ');
-        if stated.is_none() && (is_edge || may_be_vertex) {
-            let message = "this row may be a title or data; remove it, or say with \
-                           --header whether a header follows";
-            return Err(table.invalid(title[0], message));
+    if known.is_none() && options.header.is_none() {
+        if let Some(names) = names_in_comments(table) {
+            return Ok(List { names, ..bare });
+        } else if table.grid.is_printed_list {
+            return Ok(bare);
         }
     }
+    let titles = table.rows.iter().take(HEAD_ROWS.min(table.rows.len() - 1));
+    let first = known.unwrap_or_else(|| titles.take_while(|row| is_title(table, row)).count());
+    let (row, below) = (table.rows[first], table.starting_at(first + 1));
+    let is_numbering = known.is_none() && options.header.is_none() && is_numbering(below, row);
+    let is_header = known.is_some()
+        || is_numbering
+        || options.header.unwrap_or_else(|| judge(below, row, remarks));
+    let mut names = table.texts(row);
+    // pandas gives this name to an index that it wrote and read back.
+    names
+        .iter_mut()
+        .filter(|name| name.starts_with("Unnamed: 0"))
+        .for_each(|name| *name = "".into());
+    if options.header.is_none() {
+        check_titles(table, first, is_header)?;
+    }
     table.note_title(first, remarks);
-    if is_header && stated.is_none() && named_ends(table, row).is_none() {
+    if !is_header {
+        return Ok(List { body: table.starting_at(first), ..bare });
+    }
+    if options.header.is_none() && !table.has_corner(row) && names::any_ends(&names).is_none() {
         let described = table.describe(row);
         remarks.note(format!("{described} was read as a header; if it is data, use --header no"));
     }
-    Ok(List { header: is_header.then_some(row), body })
+    let lacks_corner = below.width() == row.len() + 1
+        && options.row_labels.unwrap_or_else(|| rows_are_labeled(row, below, remarks));
+    if lacks_corner {
+        names.insert(0, "".into());
+    }
+    let has_row_labels = has_row_labels || names[0].is_empty();
+    Ok(List { header: Some(row), names, goes_by_name: !is_numbering, has_row_labels, body: below })
+}
+
+fn is_title(table: Table, row: Row) -> bool {
+    let mut filled = row.iter().filter(|cell| !cell.is_empty());
+    filled.next().is_some_and(|&cell| table.is_label(cell)) && filled.next().is_none()
+}
+
+/// Refuses to skip a row above row `first` that may be data.
+fn check_titles(table: Table, first: usize, has_header: bool) -> Result<()> {
+    let row = table.rows[first];
+    for &title in &table.rows[..first] {
+        let fits = title.len() == row.len() && names::ends(&table.texts(row)).is_none();
+        let is_edge = !is_title(table, title) && (fits || has_known_end(table, title));
+        if is_edge || !has_header && !table.field(title, 0).contains(' ') {
+            let message = "this row may be a title or data; remove it, or say with --header \
+                           whether a header follows";
+            return Err(table.invalid(title[0], message));
+        }
+    }
+    Ok(())
+}
+
+/// KONECT's columns are fixed. NumPy and SNAP write their header as a comment.
+fn names_in_comments(table: Table) -> Option<Vec<Cow<str>>> {
+    let width = table.width();
+    if table.preamble.is_konect && table.holds_numbers(2) && width <= 4 {
+        return Some(["", "", "weight", "time"][..width].iter().map(|&name| name.into()).collect());
+    }
+    let names = table.texts(&table.preamble.last_comment);
+    let is_word = |cell: &Cell| table.is_label(*cell);
+    let has_attribute = names.iter().skip(2).any(|name| is_one_of(name, &names::ATTRIBUTES[..3]));
+    let fits = names.len() == width && table.preamble.last_comment.iter().all(is_word);
+    // Prose such as `from London to Paris` has the names of ends, but not side by side.
+    let has_ends = names::any_ends(&names).is_some_and(|[a, b]| a + 1 == b);
+    (fits && (has_ends || has_attribute)).then_some(names)
+}
+
+/// Whether `row` is pandas' `0,1,2`, and cannot be data.
+fn is_numbering(below: Table, row: Row) -> bool {
+    let is_short = below.rows.len() > 2 && below.rows.iter().all(|other| other.len() > row.len());
+    let is_indexed = below.has_corner(row)
+        || is_short
+            && (below.marks_missing_corner(row)
+                || below.start_of_count(below.column(0)) == Some(0));
+    let has_text = |column| below.holds_names(column) && below.column(column).count() > 1;
+    below.numbers_the_columns(row) && (is_indexed || (0..row.len()).any(has_text))
+}
+
+/// Whether the column that a short header leaves over is the first, as R and pandas have it.
+fn rows_are_labeled(header: Row, below: Table, remarks: &mut Remarks) -> bool {
+    if below.marks_missing_corner(header) {
+        return below.are_distinct(below.column(0));
+    }
+    let [a, b] = names::any_ends(&below.texts(header)).unwrap_or([0, 1]);
+    let are_alike = |a, b| {
+        below.holds_numbers(a) && below.holds_numbers(b)
+            || below.holds_names(a) && below.holds_names(b)
+    };
+    let fits = below.rows.len() > 1 && below.counts_up(below.column(0)) && are_alike(a + 1, b + 1);
+    if fits && are_alike(a, b) {
+        remarks.warn(
+            "the header is one field short, so the first column was read as row labels \
+             (--row-labels yes); if it is the last column that lacks a name, give it one",
+        );
+    }
+    fits
 }
 
 /// Whether a first row with no known names is a header. Any doubt leaves a remark.
@@ -127,11 +244,14 @@ fn judge(below: Table, row: Row, remarks: &mut Remarks) -> bool {
     if below.rows.is_empty() {
         return false;
     }
-    let described = below.describe(row);
-    let as_data = format!("{described} was read as data; if it is a header, use --header yes");
+    let texts = below.texts(row);
+    let as_data = || {
+        let described = below.describe(row);
+        format!("{described} was read as data (--header no); if it is a header, use --header yes")
+    };
     if has_known_end(below, row) {
-        if named_ends(below, row).is_some() {
-            remarks.warn(as_data);
+        if names::ends(&texts).is_some() {
+            remarks.warn(as_data());
         }
         return false;
     }
@@ -139,14 +259,39 @@ fn judge(below: Table, row: Row, remarks: &mut Remarks) -> bool {
         let is_number = |other: &Row| other.get(column).is_some_and(|&cell| below.is_numeric(cell));
         below.is_label(row[column]) && below.rows.iter().all(is_number)
     };
-    if !row.iter().any(|&cell| below.is_numeric(cell)) && (0..row.len()).any(heads_numbers) {
+    let problem = below.document.options.problem;
+    // `a1 a2` and `s t` may be an edge of a matching, but a lone edge rules out every tree.
+    let names_ends = match problem {
+        Some(ProblemKind::Trees) => names::any_ends(&texts),
+        _ => names::any_ends(&texts).filter(|ends| {
+            ends.iter().all(|&end| texts[end].len() > 3) || ends[1] > 1 || texts[..2] == ["u", "v"]
+        }),
+    };
+    let is_words = !row.iter().any(|&cell| below.is_numeric(cell));
+    if is_words && (row[0].is_empty() || (0..row.len()).any(heads_numbers)) {
         return true;
     }
-    // An edge that touches no other is usual in a matching, and rules out every spanning tree.
-    match below.document.options.problem {
-        Some(ProblemKind::Trees) => remarks.warn(as_data),
+    if is_words && names_ends.is_some() && !resembles_vertices(below, row) {
+        return true;
+    }
+    match problem {
+        Some(ProblemKind::Trees) => remarks.warn(as_data()),
         Some(ProblemKind::Permanent) => {}
-        _ => remarks.note(as_data),
+        _ => remarks.note(as_data()),
     }
     false
+}
+
+/// Whether the vertices are named in the manner of `row`: `node3` beside `node1`, `w` beside `u`.
+fn resembles_vertices(below: Table, row: Row) -> bool {
+    let stem = |text: &str| text.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
+    let first = below.field(row, 0);
+    let is_alike = |cell| {
+        let name = below.text(cell);
+        stem(&first).len() < first.len() && stem(&name) == stem(&first)
+            || first.len() == 1
+                && name.len() == 1
+                && name.as_bytes()[0].abs_diff(first.as_bytes()[0]) <= 2
+    };
+    below.column(0).chain(below.column(1)).any(is_alike)
 }

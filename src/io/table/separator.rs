@@ -1,11 +1,10 @@
 //! Finds what separates the fields of a table.
 
-use super::dictionary;
 use super::split::{Cell, Splitter, is_comment};
 use crate::data::Remarks;
 use crate::error::Result;
-use crate::io::InputFormat;
 use crate::io::document::Document;
+use crate::io::{InputFormat, dictionary};
 
 /// The lines that the separator is judged by, and the most that is looked at of each.
 const SAMPLE_LINES: usize = 200;
@@ -67,6 +66,10 @@ impl<'a> Sample<'a> {
     fn delimiter(&self, document: &Document, remarks: &mut Remarks) -> Result<char> {
         if let Some(delimiter) = self.0.iter().find_map(|line| before_dictionary(line)) {
             return Ok(delimiter);
+        }
+        // R prints `[,1] [,2]` above a matrix.
+        if self.0.first().is_some_and(|line| line.trim_start().starts_with("[,1]")) {
+            return Ok(' ');
         }
         let spaced = self.split(' ');
         let spaced_width = common_width(&spaced).filter(|&width| width > 1);

@@ -63,6 +63,7 @@ fn faults_are_located() {
         &[
             ("graph {\n é -- b [color=\"red]\n}", "in:2:16: this quoted string is never closed"),
             ("graph {\n a -- b", "in:1:7: this `{` is never closed"),
+            ("graph {\n a -- b [color=#ff0000]\n}", "\"#ff0000\" needs its quotes"),
             ("graph { a -> b }", "in:1:11: expected `--` in a graph"),
             ("graph { a -- node }", "as a name it needs quotes"),
             ("graph { a -- b } c -- d }", "in:1:18: expected nothing but another graph"),

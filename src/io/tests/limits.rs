@@ -13,7 +13,10 @@ fn requests_over_a_limit_are_out_of_reach() {
         format!("<graphml><desc>{}", "<a>".repeat(100_000)),
         format!("{banner}\n4000000000 4000000000 1\n1 1\n"),
         "row,column\n1,99999999999999999999999\n".to_owned(),
+        format!("graph [ {}", "x [ ".repeat(100_000)),
         ":~~~~~~~~".to_owned(),
+        "p edge 9000000 1\ne 1 2".to_owned(),
+        "(1,99999999999) 1".to_owned(),
         "~~~~~~~~".to_owned(),
         format!("[[{}1]]", "1e9999,".repeat(10_000)),
     ] {

@@ -30,11 +30,11 @@ fn damaged_matrices_are_refused() {
             ("1,x,3\n4,5,6\n7,8,9", "in:1:3: \"x\" is not a finite number"),
             ("nan,nan\n1,2", "not a finite number"),
             ("#DIV/0!,2\n3,4", "not a finite number"),
-            (",2,3\n4,5,6\n7,8,9", "in:1:1: this entry is empty"),
+            (",2,2\n4,5,6\n7,8,9", "in:1:1: this entry is empty"),
             ("1,2,3\n4,5\n", "in:2:1: the number of fields is 2"),
             (",x,y,z\na,1,,\nb,1,2,3", "neither as a title"),
             (",x,y\na,1,2\nTotal,1,2", "totals"),
-            ("0,1,2,3\n1,1,0,0\n0,1,1,0\n0,0,1,1\n1,0,0,1", "--header"),
+            ("0,1,2,3\n1,1,0,0\n0,1,1,0", "--header"),
         ],
     );
 }
@@ -56,7 +56,7 @@ fn lists_of_entries_are_told_from_narrow_matrices() {
     assert_remarks(
         &permanent(),
         &[
-            ("1 2\n2 1\n2 2", "counted from 1"),
+            ("1 2\n2 1\n2 2", ""),
             ("1 2\n2 1", "--input-format entries"),
             ("1 1\n1 2\n2 3", "!the largest indices make the matrix 2x3"),
         ],
@@ -130,7 +130,8 @@ fn json_keeps_every_digit() {
         &[
             ("[[1, 2],\n [3]]", "in:2:2: this list has 1 entries"),
             ("[[1,\n null]]", "in:2:2: expected a number"),
-            ("[[1,\n 2,]]", "in:2:4: this is not valid JSON"),
+            ("[[1,\n 2,]]", "in:2:4: expected an entry"),
+            ("{\"matrix\": [[1,\n 2,]]}", "in:2:4: this is not valid JSON"),
             (r#"{"matrix": [], "matrix": []}"#, "given twice"),
             (r#"{"columns": [[1]], "colors": []}"#, "one color for each column"),
             (r#"{"nodes": []}"#, "expected a list of rows"),

@@ -1,14 +1,17 @@
 //! Tests of the readers. Results are compared as short texts: `a-b:red*2` and `[1 2; 3 4]`.
 
+mod arrays;
 mod dot;
+mod evidence;
 mod graph_formats;
 mod limits;
 mod matrices;
+mod networks;
 mod round_trips;
 mod tables;
 mod text;
 
-use super::{InputFormat, ReadOptions, read};
+use super::{Arcs, InputFormat, MatrixMeaning, ReadOptions, read};
 use crate::data::{Graph, Input, Matrix, ProblemKind, Remarks};
 use crate::error::{Error, ErrorKind};
 
@@ -113,6 +116,15 @@ fn assert_remarks<B: AsRef<[u8]>>(options: &ReadOptions, cases: &[(B, &str)]) {
     assert_all(cases, outcome, |found, part| {
         found.contains(part) && found.is_empty() == part.is_empty()
     });
+}
+
+/// Asserts that no file gets a warning.
+#[track_caller]
+fn assert_clean(options: &ReadOptions, files: &[&str]) {
+    for file in files {
+        let outcome = read_all(file, &options.clone().strict(true));
+        assert!(outcome.is_ok(), "{file:?}: {}", outcome.unwrap_err());
+    }
 }
 
 #[track_caller]

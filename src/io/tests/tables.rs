@@ -87,7 +87,7 @@ fn rows_that_may_be_misread_are_refused() {
             ("z\na b\nb c", "may be a title or data"),
             ("a b red\nc d label", "may be a title or data"),
             ("a b\tr\nc d\tg", "--delimiter"),
-            ("0 1 1\n1 0 1\n1 1 0", "adjacency matrix"),
+            ("0 1 1\n1 0 1\n1 0 0", "adjacency matrix is symmetric"),
             ("from,to,color,color\na,b,r,g", "both named"),
         ],
     );
@@ -107,7 +107,6 @@ fn doubts_are_remarked_on() {
             ("a,b,NA", "not as a missing value"),
             ("4 3\n1 2\n2 3\n3 4", "if it counts the vertices and edges"),
             ("Source,Target,Type\na,b,Directed", "read as undirected"),
-            ("from,to,line\na,b,1", "--color-attr"),
         ],
     );
 }

@@ -64,9 +64,9 @@ fn what_is_no_input_is_named() {
             (b"# nothing\n", "only comments"),
             (b"\x1f\x8b\x08", "gzip"),
             (b"PK\x03\x04", "workbook"),
-            (b"graph [\n node [ id 1 ]\n]", "GML"),
+            (b"x\ngraph [\n node [ id 1 ]\n]", "GML"),
             (b"*Vertices 2\n*Edges\n1 2", "Pajek"),
-            (b"p edge 2 1\ne 1 2", "DIMACS"),
+            (b"e 1 2\np edge 2 1", "DIMACS"),
         ],
     );
     assert!(

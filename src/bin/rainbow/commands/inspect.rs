@@ -28,6 +28,7 @@ pub fn run(args: &InspectArgs) -> Result {
                 let mut row = vec![("graph", job.place.number.to_string())];
                 row.extend(full_row(&found));
                 row.push(("notes", remarks.cell(format)));
+                row.push(report::reading_cell(Some(&found.input)));
                 printer.rows([row])
             }
         }?;
@@ -38,6 +39,7 @@ pub fn run(args: &InspectArgs) -> Result {
 
 fn facts(found: &Inspection) -> Facts {
     let mut facts = Facts::new(&report::sizes(&found.input));
+    report::add_reading(&mut facts, &found.input);
     if let Some(problem) = found.problem {
         facts.add("problem", problem);
     }

@@ -18,10 +18,14 @@ pub fn run(args: &EdgeArgs) -> Result {
         let found = watch::observed(&label, |eye| problem.marginals(options, eye))?;
         let remarks = Remarks { notes: &found.notes, warnings: &found.warnings };
         let elements = Elements::of(&job.input);
-        let rows = found.edges.iter().enumerate().map(|(index, marginal)| -> Row {
-            let cells = KEYS.into_iter().zip(cells(marginal, found.kind, args.format));
-            elements.row(index).into_iter().chain(cells).collect()
-        });
+        let chances = |index: usize| {
+            Row::from_iter(KEYS.into_iter().zip(cells(
+                &found.edges[index],
+                found.kind,
+                args.format,
+            )))
+        };
+        let indices = 0..found.edges.len();
         match (drawing, args.format) {
             (Some(drawing), _) => {
                 render::print(&drawing.marginals(&facts(&found).finish(remarks), &found.edges))
@@ -30,11 +34,12 @@ pub fn run(args: &EdgeArgs) -> Result {
             (_, Format::Table) => {
                 let mut facts = facts(&found);
                 facts.add_time(found.seconds);
-                let grid = render::grid(&Vec::from_iter(rows));
+                let row = |i| [elements.row(i), elements.labels(i), chances(i)].concat();
+                let grid = render::grid(&Vec::from_iter(indices.map(row)));
                 printer.paragraph(job.place, &(facts.finish(remarks) + &grid))
             }
             _ => {
-                super::tell_notes(job, remarks);
+                super::tell_notes(job, &found.input, remarks);
                 let before = [("graph", job.place.number.to_string())];
                 let after = [
                     ("kind", found.kind.to_string()),
@@ -42,8 +47,14 @@ pub fn run(args: &EdgeArgs) -> Result {
                     ("seed", cell(found.seed)),
                 ];
                 let last_keys = after.each_ref().map(|(key, _)| *key);
-                printer.start_table(&[&["graph"], elements.keys(), &KEYS, &last_keys].concat())?;
-                printer.rows(rows.map(|row| [&before[..], &row, &after].concat()))
+                printer.start_table(
+                    &[&["graph"], elements.keys(), &KEYS, &last_keys, &elements.label_keys()]
+                        .concat(),
+                )?;
+                printer.rows(indices.map(|i| {
+                    [&before[..], &elements.row(i), &chances(i), &after, &elements.labels(i)]
+                        .concat()
+                }))
             }
         }?;
         remarks.warn(&label);

@@ -9,7 +9,7 @@ mod sample;
 
 use clap::CommandFactory;
 use clap_complete::Shell;
-use rainbow_count::{Options, Problem, ProblemKind, Rules};
+use rainbow_count::{InputSummary, Options, Problem, ProblemKind, Rules};
 
 use crate::args::{Cli, Command, EdgeArgs, GenerateArgs};
 use crate::failure::Result;
@@ -72,6 +72,10 @@ fn for_each_problem(
 }
 
 /// For tables of edges, which have no place for notes.
-fn tell_notes(job: &Job, remarks: Remarks) {
-    remarks.quiet().for_each(|note| render::tell("note", &format!("{}{note}", job.place.prefix())));
+fn tell_notes(job: &Job, input: &InputSummary, remarks: Remarks) {
+    let reading = input.read_as.as_ref().map(|reading| format!("read as {reading}"));
+    reading
+        .iter()
+        .chain(remarks.quiet())
+        .for_each(|note| render::tell("note", &format!("{}{note}", job.place.prefix())));
 }

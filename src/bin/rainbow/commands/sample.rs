@@ -25,21 +25,27 @@ pub fn run(args: &SampleArgs) -> Result {
                 let mut facts = facts(&samples);
                 facts.add_time(samples.seconds);
                 let grids = (1..).zip(&samples.solutions).map(|(number, solution)| {
-                    render::grid(&Vec::from_iter(rows(number, solution, &elements)))
+                    render::grid(&Vec::from_iter(rows(number, solution, &elements, &[])))
                 });
                 printer.paragraph(job.place, &(facts.finish(remarks) + &String::from_iter(grids)))
             }
             _ => {
-                super::tell_notes(job, remarks);
+                super::tell_notes(job, &samples.input, remarks);
                 printer.start_table(
-                    &[&["graph", "sample"], elements.keys(), &["kind", "seed"]].concat(),
+                    &[
+                        &["graph", "sample"],
+                        elements.keys(),
+                        &["kind", "seed"],
+                        &elements.label_keys(),
+                    ]
+                    .concat(),
                 )?;
                 let before = [("graph", job.place.number.to_string())];
                 let after =
                     [("kind", samples.kind.to_string()), ("seed", samples.seed.to_string())];
                 (1..).zip(&samples.solutions).try_for_each(|(number, solution)| {
-                    let rows = rows(number, solution, &elements);
-                    printer.rows(rows.map(|row| [&before[..], &row, &after].concat()))
+                    let rows = rows(number, solution, &elements, &after);
+                    printer.rows(rows.map(|row| [&before[..], &row].concat()))
                 })
             }
         }?;
@@ -65,10 +71,21 @@ fn facts(samples: &Samples) -> Facts {
     facts
 }
 
-fn rows(number: usize, solution: &[usize], elements: &Elements) -> impl Iterator<Item = Row> {
-    solution
-        .iter()
-        .map(move |&index| [vec![("sample", number.to_string())], elements.row(index)].concat())
+fn rows(
+    number: usize,
+    solution: &[usize],
+    elements: &Elements,
+    after: &[(&'static str, String)],
+) -> impl Iterator<Item = Row> {
+    solution.iter().map(move |&index| {
+        [
+            &[("sample", number.to_string())],
+            &elements.row(index)[..],
+            after,
+            &elements.labels(index),
+        ]
+        .concat()
+    })
 }
 
 /// One graph for each solution, or the bare graph when there is none.

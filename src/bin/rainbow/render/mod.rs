@@ -14,7 +14,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::Serialize;
 
 use crate::failure::{Failure, Result};
-use crate::jobs::Place;
+use crate::place::Place;
 pub use sheet::{Facts, Row, cell, grid};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -5,7 +5,7 @@ use rainbow_count::{InputSummary, Interval, Kind, ProblemKind, Report};
 use super::number::{self, counted};
 use super::{Facts, Format, Printer, Remarks, Row, cell};
 use crate::failure::Result;
-use crate::jobs::Place;
+use crate::place::Place;
 
 /// Longer integers also get their order of magnitude.
 const DIGITS_AT_A_GLANCE: usize = 12;
@@ -19,6 +19,7 @@ pub fn print(printer: &mut Printer, place: Place, report: &Report) -> Result {
             let mut row = vec![("graph", place.number.to_string())];
             row.extend(if format == Format::Csv { full_row(Some(report)) } else { brief(report) });
             row.push(("notes", remarks.cell(format)));
+            row.push(reading_cell(Some(&report.input)));
             printer.rows([row])
         }
     }?;
@@ -93,6 +94,16 @@ pub fn add_sampling(facts: &mut Facts, samples: Option<u64>, seed: Option<u64>) 
 
 pub fn add_problem(facts: &mut Facts, problem: ProblemKind, input: &InputSummary) {
     facts.add("problem", format!("{problem} ({})", sizes(input)));
+    add_reading(facts, input);
+}
+
+pub fn add_reading(facts: &mut Facts, input: &InputSummary) {
+    input.read_as.iter().for_each(|reading| facts.add("read as", reading));
+}
+
+/// The last cell of a row of results.
+pub fn reading_cell(input: Option<&InputSummary>) -> (&'static str, String) {
+    ("input_read_as", cell(input.and_then(|input| input.read_as.as_ref())))
 }
 
 /// `8 vertices, 28 edges, 7 colors`.

@@ -11,7 +11,8 @@ use rainbow_count::{Error, Graph, Kind, Method, Problem, Report};
 use super::{SEED_LIMIT, random_seed};
 use crate::args::CompareArgs;
 use crate::failure::{Failure, Result};
-use crate::jobs::{self, Place};
+use crate::jobs;
+use crate::place::Place;
 use crate::render::{Printer, escape};
 use crate::watch;
 

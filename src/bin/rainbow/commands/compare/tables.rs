@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::score::Score;
 use super::{Comparison, Trial};
 use crate::failure::Result;
-use crate::jobs::Place;
+use crate::place::Place;
 use crate::render::report::{self, yes_no};
 use crate::render::{self, Facts, Format, Printer, Remarks, Row, cell, number};
 
@@ -152,6 +152,7 @@ fn full_row(comparison: &Comparison, trial: &Trial) -> Row {
         ("coverage", cell(score.coverage)),
         ("refusal", cell(trial.runs.as_ref().err())),
         ("notes", cell(trial.first().map(|run| report::remarks(run).cell(Format::Csv)))),
+        report::reading_cell(trial.first().map(|run| &run.input)),
     ]);
     row
 }

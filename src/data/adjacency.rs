@@ -1,0 +1,137 @@
+//! The graphs that matrices stand for.
+
+use dashu_ratio::RBig;
+
+use super::{Graph, Labels, Matrix, StoredEdge};
+use crate::arith::is_negative;
+use crate::error::{Error, Result};
+
+const SIDES: [&str; 2] = ["row", "column"];
+
+impl Graph {
+    /// The graph of a symmetric matrix, whose entries are the multiplicities or weights of edges.
+    ///
+    /// Vertices are named by the matrix's labels, or else by their numbers from 1.
+    ///
+    /// # Errors
+    /// A matrix that is not symmetric, or that has a negative entry.
+    pub fn from_adjacency(matrix: &Matrix) -> Result<Self> {
+        let refuse = |fault: String| {
+            let advice =
+                "if the rows and the columns are different vertices, use --matrix biadjacency";
+            Error::invalid(format!("{fault}; {advice}")).at(matrix.source.file.as_deref(), None)
+        };
+        matrix.check_weights()?;
+        if matrix.rows != matrix.columns {
+            let Matrix { rows, columns, .. } = matrix;
+            return Err(refuse(format!(
+                "an adjacency matrix is square, but this is {rows}x{columns}"
+            )));
+        }
+        let vertex_of = matrix.rows_of_columns().map_err(refuse)?;
+        if let Some((i, j)) = matrix.asymmetry(&vertex_of) {
+            return Err(refuse(format!(
+                "an adjacency matrix is symmetric, but the entry in row {}, column {} differs from \
+                 its mirror image; if this is one triangle, add its transpose",
+                i + 1,
+                j + 1
+            )));
+        }
+        let mut graph = Self { source: matrix.source.clone(), ..Self::new() };
+        graph.vertices = (0..2)
+            .find_map(|side| matrix.distinct_labels(side))
+            .unwrap_or_else(|| names((1..=matrix.rows).map(|number| number.to_string())));
+        for (i, j, weight) in &matrix.entries {
+            if *i <= vertex_of[*j as usize] {
+                graph.push_entry([*i, vertex_of[*j as usize]], weight);
+            }
+        }
+        Ok(graph)
+    }
+
+    /// The graph whose sides are the rows and the columns of a matrix.
+    pub(crate) fn from_biadjacency(matrix: &Matrix) -> Result<Self> {
+        matrix.check_weights()?;
+        let sizes = [matrix.rows, matrix.columns];
+        let mut graph = Self { source: matrix.source.clone(), ..Self::new() };
+        graph.vertices = names(matrix.labels.iter().flatten());
+        if graph.vertices.len() != matrix.rows + matrix.columns {
+            let side = |side: usize| {
+                let labels = matrix.distinct_labels(side);
+                (0..sizes[side] as u32).map(move |line| match &labels {
+                    Some(labels) => format!("{} {}", SIDES[side], labels.name(line)),
+                    None => format!("{} {}", SIDES[side], line + 1),
+                })
+            };
+            graph.vertices = names(side(0).chain(side(1)));
+        }
+        for (i, j, weight) in &matrix.entries {
+            graph.push_entry([*i, matrix.rows as u32 + j], weight);
+        }
+        Ok(graph)
+    }
+
+    fn push_entry(&mut self, ends: [u32; 2], weight: &RBig) {
+        self.push_edge(StoredEdge { ends, color: None, position: None }, Some(weight.clone()));
+    }
+}
+
+fn names(texts: impl Iterator<Item: AsRef<str>>) -> Labels {
+    let mut labels = Labels::default();
+    texts.for_each(|text| _ = labels.intern(text.as_ref()));
+    labels
+}
+
+impl Matrix {
+    /// Refuses an entry that cannot be the weight of an edge.
+    pub(crate) fn check_weights(&self) -> Result<()> {
+        let Some((i, j, _)) = self.entries.iter().find(|entry| is_negative(&entry.2)) else {
+            return Ok(());
+        };
+        let message = format!(
+            "the entry in row {}, column {} is negative, so it is no edge weight; `permanent` \
+             takes entries of either sign",
+            i + 1,
+            j + 1
+        );
+        Err(Error::invalid(message).at(self.source.file.as_deref(), None))
+    }
+
+    fn distinct_labels(&self, side: usize) -> Option<Labels> {
+        let labels = names(self.labels[side].iter());
+        (labels.len() == [self.rows, self.columns][side]).then_some(labels)
+    }
+
+    /// For each column of a square matrix, the row of the same vertex: by label, or else by place.
+    pub(crate) fn rows_of_columns(&self) -> std::result::Result<Vec<u32>, String> {
+        let by_place = || (0..self.columns as u32).collect();
+        let (Some(rows), Some(columns)) = (self.distinct_labels(0), self.distinct_labels(1)) else {
+            return Ok(by_place());
+        };
+        if let Some(found) = columns.names().map(|name| rows.find(name)).collect() {
+            return Ok(found);
+        }
+        let is_displaced = |&(name, j): &(&str, u32)| rows.find(name).is_some_and(|i| i != j);
+        // R numbers the rows from 1 where pandas numbers the columns from 0.
+        let counts = |labels: &Labels| {
+            (0..2).any(|base| labels.names().zip(base..).all(|(name, n)| name.parse() == Ok(n)))
+        };
+        match columns.names().zip(0..).find(is_displaced) {
+            Some((name, _)) if !(counts(&rows) && counts(&columns)) => Err(format!(
+                "{name:?} labels a row and a column, but the other labels do not all pair off; an \
+                 adjacency matrix needs a row and a column for every vertex"
+            )),
+            _ => Ok(by_place()),
+        }
+    }
+
+    /// An entry of a square matrix that differs from its mirror image.
+    pub(crate) fn asymmetry(&self, row_of_column: &[u32]) -> Option<(u32, u32)> {
+        let mut column_of_row = vec![0; self.rows];
+        (0..).zip(row_of_column).for_each(|(j, &i)| column_of_row[i as usize] = j);
+        let mirror =
+            |i: u32, j: u32| self.entry(row_of_column[j as usize], column_of_row[i as usize]);
+        let found = self.entries.iter().find(|(i, j, value)| mirror(*i, *j) != Some(value));
+        found.map(|entry| (entry.0, entry.1))
+    }
+}

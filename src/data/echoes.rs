@@ -1,0 +1,60 @@
+//! Edges that repeat another in the opposite direction.
+
+use super::Graph;
+
+impl Graph {
+    /// The later edge of each pair that is opposite and agrees in color and weight, in order.
+    pub(crate) fn echoes(&self) -> Vec<u32> {
+        let [lower, upper] = [u32::min, u32::max].map(|pick| {
+            move |e: &u32| pick(self.edges[*e as usize].ends[0], self.edges[*e as usize].ends[1])
+        });
+        let likeness =
+            |&e: &u32| (upper(&e), self.edges[e as usize].color, self.weights.get(e as usize));
+        let is_forward = |&e: &u32| self.edges[e as usize].ends[0] == lower(&e);
+
+        // Bucketing by the lower end leaves only short runs to sort.
+        let proper = (0..self.edges.len() as u32).filter(|e| lower(e) != upper(e));
+        let mut ends = vec![0_u32; self.vertices.len() + 1];
+        proper.clone().for_each(|e| ends[lower(&e) as usize + 1] += 1);
+        (1..ends.len()).for_each(|vertex| ends[vertex] += ends[vertex - 1]);
+        let mut order = vec![0; ends[self.vertices.len()] as usize];
+        for e in proper {
+            let next = &mut ends[lower(&e) as usize];
+            order[*next as usize] = e;
+            *next += 1;
+        }
+        let (mut echoes, mut start) = (Vec::new(), 0);
+        for &end in &ends[..self.vertices.len()] {
+            let bucket = &mut order[start..end as usize];
+            start = end as usize;
+            bucket.sort_by_key(likeness);
+            for alike in bucket.chunk_by(|a, b| likeness(a) == likeness(b)) {
+                let forwards = alike.iter().filter(|e| is_forward(e));
+                let backwards = alike.iter().filter(|e| !is_forward(e));
+                echoes.extend(forwards.zip(backwards).map(|(a, b)| a.max(b)));
+            }
+        }
+        echoes.sort_unstable();
+        echoes
+    }
+
+    /// Makes one edge of the two mentions that lists of neighbors give it. Returns how many had two.
+    pub(crate) fn join_mentions(&mut self) -> usize {
+        let echoes = self.echoes();
+        self.remove_edges(&echoes);
+        self.listed.clear();
+        echoes.len()
+    }
+
+    /// Removes the edges of these rising numbers, and remembers where the others stood.
+    pub(crate) fn remove_edges(&mut self, removed: &[u32]) {
+        if removed.is_empty() {
+            return;
+        }
+        let kept = (0..self.edges.len()).filter(|&e| removed.binary_search(&(e as u32)).is_err());
+        let kept: Vec<_> = kept.collect();
+        self.listed = kept.iter().map(|&e| self.listed_index(e) as u32).collect();
+        self.edges = kept.iter().map(|&e| self.edges[e]).collect();
+        self.weights = kept.iter().filter_map(|&e| self.weights.get(e).cloned()).collect();
+    }
+}

@@ -1,0 +1,77 @@
+//! Where an object came from, how it was read, and what its reader had to say.
+
+use serde::{Deserialize, Serialize};
+
+/// What a result should tell its reader besides the number.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Remarks {
+    /// Every remark, the warnings included.
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+impl Remarks {
+    pub fn note(&mut self, text: impl Into<String>) {
+        let text = text.into();
+        if !self.notes.contains(&text) {
+            self.notes.push(text);
+        }
+    }
+
+    pub fn warn(&mut self, text: impl Into<String>) {
+        let text = text.into();
+        if !self.warnings.contains(&text) {
+            self.warnings.push(text.clone());
+        }
+        self.note(text);
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Source {
+    pub file: Option<String>,
+    /// Every warning here is a doubt about the reading.
+    pub remarks: Remarks,
+    pub reading: Reading,
+}
+
+/// The reading that was chosen for a file.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Reading {
+    pub is_compressed: bool,
+    /// The format, and then what each part of the file was taken for. Empty with no file.
+    pub clauses: Vec<String>,
+    /// The attribute or column behind the colors, and that behind the weights.
+    pub colors: Option<String>,
+    pub weights: Option<String>,
+    /// The other attributes or columns, any of which could have been the color.
+    pub unused: Vec<String>,
+    /// Whether the caller asked to count without colors.
+    pub ignores_colors: bool,
+}
+
+impl Source {
+    pub fn read_as(&mut self, clause: impl Into<String>) {
+        self.reading.clauses.push(clause.into());
+    }
+}
+
+impl Reading {
+    /// For example, `CSV edges with a header; ends "u" and "v"; colors from "line"; "id" unused`.
+    pub fn describe(&self) -> Option<String> {
+        let mut text = self.clauses.first()?.clone();
+        if self.is_compressed {
+            text += ", from gzip";
+        }
+        let roles = [
+            self.colors.as_ref().map(|name| format!("colors from {name}")),
+            self.weights.as_ref().map(|name| format!("weights from {name}")),
+            (!self.unused.is_empty()).then(|| format!("{} unused", self.unused.join(", "))),
+        ];
+        for clause in self.clauses[1..].iter().chain(roles.iter().flatten()) {
+            text += "; ";
+            text += clause;
+        }
+        Some(text)
+    }
+}

@@ -1,0 +1,125 @@
+//! Matrices in JSON: a list of rows, colored columns, or the matrices of a mixed discriminant.
+
+use serde_json::value::RawValue;
+
+use super::values::{Json, Members};
+use crate::data::{Columns, Input, Matrix, Source};
+use crate::error::Result;
+use crate::io::entries::MatrixBuilder;
+use crate::io::limits;
+use crate::io::numbers::Notation;
+use crate::io::words::shown;
+
+pub(super) const SHAPES: &str = r#"a list of rows, {"columns": [...], "colors": [...]}, {"matrices": [...]} or a graph with "nodes" and "edges""#;
+
+pub(super) fn of_lists<'a>(json: Json<'a>, root: &'a RawValue) -> Result<Input> {
+    let brackets = root.get().chars().filter(|c| !c.is_whitespace()).take_while(|&c| c == '[');
+    match brackets.count() {
+        ..=2 => Reader::new(json, "JSON matrix").matrix(root, Lists::Rows).map(Input::Matrix),
+        _ => Reader::new(json, "JSON matrices").matrices(root),
+    }
+}
+
+pub(super) fn of_object<'a>(
+    json: Json<'a>,
+    root: &'a RawValue,
+    mut members: Members<'a>,
+) -> Result<Input> {
+    let matrices = json.take(&mut members, &["matrices"])?;
+    let matrix = json.take(&mut members, &["matrix"])?;
+    let columns = json.take(&mut members, &["columns"])?;
+    let colors = json.take(&mut members, &["colors", "colours"])?;
+    let reader = |form| {
+        let mut reader = Reader::new(json, form);
+        if !members.is_empty() {
+            let names: Vec<_> = members.iter().take(5).map(|member| shown(&member.0.0)).collect();
+            reader.source.remarks.warn(format!("other keys were ignored: {}", names.join(", ")));
+        }
+        reader
+    };
+    match (matrices, matrix, columns, colors) {
+        (Some(matrices), None, None, None) => reader("JSON matrices").matrices(matrices),
+        (None, Some(matrix), None, None) => {
+            reader("JSON matrix").matrix(matrix, Lists::Rows).map(Input::Matrix)
+        }
+        (None, None, Some(columns), Some(colors)) => {
+            reader("JSON colored columns").columns(columns, colors)
+        }
+        _ => Err(json.expected(SHAPES, root)),
+    }
+}
+
+/// What the inner lists of a matrix are.
+#[derive(Clone, Copy)]
+enum Lists {
+    Rows,
+    Columns,
+}
+
+struct Reader<'a> {
+    json: Json<'a>,
+    entries: MatrixBuilder<'a>,
+    source: Source,
+}
+
+impl<'a> Reader<'a> {
+    fn new(json: Json<'a>, form: &str) -> Self {
+        let entries = MatrixBuilder::new(json.document, Notation::PLAIN);
+        Self { json, entries, source: json.document.source_as(form) }
+    }
+
+    fn matrix(&mut self, value: &'a RawValue, lists: Lists) -> Result<Matrix> {
+        let outer = self.json.list(value, "a list of lists of numbers")?;
+        let mut length = None;
+        for (i, &list) in outer.iter().enumerate() {
+            let inner = self.json.list(list, "a list of numbers")?;
+            let first = *length.get_or_insert(inner.len());
+            if inner.len() != first {
+                let message =
+                    format!("this list has {} entries, but the first has {first}", inner.len());
+                return Err(self.json.document.invalid(self.json.offset(list), message));
+            }
+            for (j, entry) in inner.into_iter().enumerate() {
+                let (row, column) = lists.orient(i, j);
+                let text = self.json.scalar(entry, "a number")?;
+                self.entries.fill(row, column, &text, self.json.offset(entry))?;
+            }
+        }
+        let (rows, columns) = lists.orient(outer.len(), length.unwrap_or(0));
+        self.entries.finish(rows, columns, self.source.clone())
+    }
+
+    fn matrices(&mut self, value: &'a RawValue) -> Result<Input> {
+        let list = self.json.list(value, "a list of matrices")?;
+        self.json.document.within(&limits::OBJECTS, list.len(), self.json.offset(value))?;
+        let matrices = list.into_iter().map(|matrix| self.matrix(matrix, Lists::Rows));
+        matrices.collect::<Result<_>>().map(Input::Matrices)
+    }
+
+    fn columns(&mut self, columns: &'a RawValue, colors: &'a RawValue) -> Result<Input> {
+        let matrix = self.matrix(columns, Lists::Columns)?;
+        let names =
+            self.json.list(colors, "a list of colors")?.into_iter().map(|color| {
+                match color.get() {
+                    "null" => Ok(None),
+                    _ => self
+                        .json
+                        .scalar(color, "a color or null")
+                        .map(|name| Some(name).filter(|n| !n.is_empty())),
+                }
+            });
+        let columns = Columns::new(matrix, names.collect::<Result<Vec<_>>>()?);
+        columns
+            .map(Input::Columns)
+            .map_err(|error| self.json.document.locate(self.json.offset(colors), error))
+    }
+}
+
+impl Lists {
+    fn orient(self, outer: usize, inner: usize) -> (usize, usize) {
+        match self {
+            Self::Rows => (outer, inner),
+            Self::Columns => (inner, outer),
+        }
+    }
+}

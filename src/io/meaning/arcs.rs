@@ -1,0 +1,56 @@
+//! Arcs, and edges that are listed in both directions.
+
+use crate::data::{Graph, ProblemKind};
+use crate::io::{Arcs, ReadOptions};
+
+const CHOICE: &str =
+    "--arcs merge makes one edge of two opposite ones, and --arcs separate keeps both";
+
+pub(super) fn settle(graph: &mut Graph, options: &ReadOptions) {
+    let clause = match options.arcs {
+        Some(Arcs::Merge) => {
+            let echoes = graph.echoes();
+            graph.remove_edges(&echoes);
+            match echoes.len() {
+                0 if !graph.is_directed => return,
+                0 => "each arc is an edge".to_owned(),
+                pairs => format!("opposite pairs merged: {pairs}"),
+            }
+        }
+        _ if graph.is_directed => {
+            let remark = "the directed graph was read as undirected: each arc is one edge";
+            if options.arcs.is_none() && directions_could_matter(graph, options) {
+                graph.source.remarks.warn(format!("{remark}; {CHOICE}"));
+            }
+            "each arc is an edge".to_owned()
+        }
+        Some(Arcs::Separate) => return,
+        None => return doubt_echoes(graph),
+    };
+    if !graph.source.reading.clauses.is_empty() {
+        graph.source.read_as(clause);
+    }
+}
+
+/// Arcs that all lead from one side to the other have the matchings of their edges.
+fn directions_could_matter(graph: &Graph, options: &ReadOptions) -> bool {
+    let mut is_tail = vec![false; graph.vertices.len()];
+    graph.edges.iter().for_each(|edge| is_tail[edge.ends[0] as usize] = true);
+    let is_passed_through = graph.edges.iter().any(|edge| is_tail[edge.ends[1] as usize]);
+    is_passed_through || options.problem != Some(ProblemKind::Matchings) && !graph.edges.is_empty()
+}
+
+/// A few opposite pairs are parallel edges. When they are most of the graph, they are its notation.
+fn doubt_echoes(graph: &mut Graph) {
+    let proper = graph.edges.iter().filter(|edge| edge.ends[0] != edge.ends[1]).count();
+    let forwards = graph.edges.iter().filter(|edge| edge.ends[0] < edge.ends[1]).count();
+    let is_most = |pairs: usize| 4 * pairs > proper;
+    if !is_most(forwards.min(proper - forwards)) {
+        return;
+    }
+    let pairs = graph.echoes().len();
+    if is_most(pairs) {
+        let which = if 2 * pairs == proper { "every edge is" } else { "most edges are" };
+        graph.source.remarks.warn(format!("{which} listed in both directions; {CHOICE}"));
+    }
+}

@@ -1,0 +1,76 @@
+//! What a matrix is to a command that counts in graphs.
+
+use crate::data::{Graph, Input, Matrix, ProblemKind};
+use crate::error::{Error, Result};
+use crate::io::{MatrixMeaning, ReadOptions, limits};
+
+pub(super) fn interpret(mut matrix: Matrix, options: &ReadOptions) -> Result<Input> {
+    let is_for_matchings = options.problem == Some(ProblemKind::Matchings);
+    let is_stated = options.matrix.is_some();
+    let meaning = match options.matrix {
+        _ if options.wants_adjacency() => MatrixMeaning::Adjacency,
+        _ if is_for_matchings => MatrixMeaning::Biadjacency,
+        Some(meaning) if options.may_want_graph() => meaning,
+        _ => return Ok(Input::Matrix(matrix)),
+    };
+    if !matrix.source.reading.clauses.is_empty() {
+        matrix.source.read_as(format!("taken as {meaning}"));
+    }
+    if is_for_matchings && meaning == MatrixMeaning::Biadjacency {
+        if !is_stated && suggests_adjacency(&matrix) {
+            matrix.source.remarks.warn(
+                "the matrix is symmetric, like an adjacency matrix, but its rows and its columns \
+                 were read as different vertices; say which it is with --matrix adjacency or \
+                 --matrix biadjacency",
+            );
+        }
+        return Ok(Input::Matrix(matrix));
+    }
+    let unmentioned = matrix.rows.max(matrix.columns).saturating_sub(matrix.entries.len());
+    let claim = limits::UNMENTIONED_VERTICES.check(unmentioned);
+    claim.map_err(|error| error.at(matrix.source.file.as_deref(), None))?;
+    let mut graph = match meaning {
+        MatrixMeaning::Adjacency => Graph::from_adjacency(&matrix).map_err(|error| {
+            let is_binary = matrix.entries.iter().all(|entry| entry.2.is_one());
+            match matrix.columns <= 3 && !is_binary && matrix.source.file.is_some() {
+                true => Error::invalid(format!(
+                    "{error}; if each row is an edge, use --input-format edges"
+                )),
+                false => error,
+            }
+        })?,
+        MatrixMeaning::Biadjacency => Graph::from_biadjacency(&matrix)?,
+    };
+    if !is_stated && names_two_sides(&matrix) {
+        graph.source.remarks.warn(
+            "the rows and the columns have different labels, but were read as the same vertices; \
+             say which is meant with --matrix adjacency or --matrix biadjacency",
+        );
+    }
+    Ok(Input::Graph(graph))
+}
+
+/// Symmetric, with a zero diagonal or with the same labels on both sides.
+fn suggests_adjacency(matrix: &Matrix) -> bool {
+    if matrix.rows != matrix.columns || matrix.entries.is_empty() || names_two_sides(matrix) {
+        return false;
+    }
+    let Ok(row_of_column) = matrix.rows_of_columns() else { return false };
+    let has_loops = matrix.entries.iter().any(|(i, j, _)| *i == row_of_column[*j as usize]);
+    let [rows, columns] = &matrix.labels;
+    let shares_names = has_names(rows) && rows == columns;
+    (!has_loops || shares_names) && matrix.asymmetry(&row_of_column).is_none()
+}
+
+/// Whether both sides have names of their own, and share none. R puts an X before a number.
+fn names_two_sides(matrix: &Matrix) -> bool {
+    let [rows, columns] = &matrix.labels;
+    let is_shared = |name: &String| name.trim_start_matches('X') == rows[0].trim_start_matches('X');
+    has_names(rows) && has_names(columns) && !columns.iter().any(is_shared)
+}
+
+/// False for the labels that programs make up: numbers from 0 or 1, `V1`, `X1` and `[1,]`.
+fn has_names(labels: &[String]) -> bool {
+    let number = |label: &String| label.trim_matches(['V', 'X', 'x', '[', ']', ',']).parse().ok();
+    !(0..2_usize).any(|base| labels.iter().zip(base..).all(|(label, n)| number(label) == Some(n)))
+}

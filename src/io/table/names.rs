@@ -1,0 +1,135 @@
+//! What people and programs call the columns of a table.
+
+use std::borrow::Cow;
+
+use crate::io::words::is_one_of;
+
+/// Names of the two ends that are unlikely to be the names of vertices.
+const ENDS: [[&str; 2]; 14] = [
+    ["source", "target"],
+    ["source", "destination"],
+    ["source", "dest"],
+    ["from", "to"],
+    ["src", "dst"],
+    ["src", "dest"],
+    ["src", "tgt"],
+    ["tail", "head"],
+    ["origin", "destination"],
+    ["fromnodeid", "tonodeid"],
+    ["row", "column"],
+    ["row", "col"],
+    ["rows", "cols"],
+    ["rows", "columns"],
+];
+
+/// Names of the two ends that vertices may have too.
+const SHORT_ENDS: [[&str; 2]; 10] = [
+    ["u", "v"],
+    ["i", "j"],
+    ["s", "t"],
+    ["parent", "child"],
+    ["sender", "receiver"],
+    ["sender", "recipient"],
+    ["source", "sink"],
+    ["ego", "alter"],
+    ["orig", "dest"],
+    ["fbus", "tbus"],
+];
+
+/// Names of the two ends that may also bound a period of time.
+const SPANS: [[&str; 2]; 3] = [["start", "end"], ["begin", "end"], ["start", "stop"]];
+
+/// Names of other columns that are unlikely to be vertices.
+pub(super) const ATTRIBUTES: [&str; 10] =
+    ["color", "colour", "weight", "cost", "length", "value", "label", "type", "id", "key"];
+
+/// Names of the column that holds the entries of a matrix.
+pub(super) const VALUES: [&str; 7] = ["value", "val", "entry", "weight", "values", "data", "x"];
+
+/// Names of columns that measure an edge.
+pub(super) const MEASURES: [&str; 9] =
+    ["weight", "w", "cost", "length", "value", "data", "distance", "capacity", "time"];
+
+const SEARCHED_COLUMNS: usize = 50;
+
+fn find(names: &[Cow<str>], pairs: &[[&str; 2]]) -> Option<[usize; 2]> {
+    let position = |wanted| names.iter().position(|name| is_one_of(name, &[wanted]));
+    pairs.iter().find_map(|[a, b]| Some([position(*a)?, position(*b)?]))
+}
+
+/// The columns that have the usual names of ends, such as `source` and `target`.
+pub(super) fn ends(names: &[Cow<str>]) -> Option<[usize; 2]> {
+    find(names, &ENDS)
+}
+
+/// The columns that have names such as `u` and `v`.
+pub(super) fn short_ends(names: &[Cow<str>]) -> Option<[usize; 2]> {
+    find(names, &SHORT_ENDS)
+}
+
+/// The one pair of names that differ only as `stop1` and `stop2`, or `from_id` and `to_id`, do.
+pub(super) fn paired_ends(names: &[Cow<str>]) -> Option<[usize; 2]> {
+    let suffixes = [["1", "2"], ["_a", "_b"], [" a", " b"]];
+    by_prefix(names, &ENDS).or_else(|| by_suffix(names, &suffixes))
+}
+
+/// Names that suit the ends but other pairs too: `start` and `end`, `node_from` and `node_to`.
+pub(super) fn possible_ends(names: &[Cow<str>]) -> Option<[usize; 2]> {
+    let by_word = |[a, b]: &[&str; 2]| by_prefix(names, &[[&format!("{a}_"), &format!("{b}_")]]);
+    let letters = [["a", "b"], ["_u", "_v"], ["_i", "_j"], ["_0", "_1"]];
+    (by_prefix(names, &SPANS).or_else(|| SHORT_ENDS.iter().find_map(by_word)))
+        .or_else(|| by_suffix(names, &ENDS).or_else(|| by_suffix(names, &SPANS)))
+        .or_else(|| by_suffix(names, &letters).filter(|&[a, _]| names[a].len() > 1))
+}
+
+/// The columns that are named as ends in any of the ways above.
+pub(super) fn any_ends(names: &[Cow<str>]) -> Option<[usize; 2]> {
+    [ends, paired_ends, short_ends, possible_ends].iter().find_map(|find| find(names))
+}
+
+fn by_prefix(names: &[Cow<str>], prefixes: &[[&str; 2]]) -> Option<[usize; 2]> {
+    let pair =
+        |[a, b]: &[&str; 2]| only_pair(names, |name| Some(format!("{b}{}", name.strip_prefix(a)?)));
+    prefixes.iter().find_map(pair)
+}
+
+fn by_suffix(names: &[Cow<str>], suffixes: &[[&str; 2]]) -> Option<[usize; 2]> {
+    let pair = |[a, b]: &[&str; 2]| {
+        only_pair(names, |name| {
+            Some(format!("{}{b}", name.strip_suffix(a).filter(|stem| !stem.is_empty())?))
+        })
+    };
+    suffixes.iter().find_map(pair)
+}
+
+fn only_pair(names: &[Cow<str>], partner: impl Fn(&str) -> Option<String>) -> Option<[usize; 2]> {
+    let names: Vec<_> =
+        names.iter().take(SEARCHED_COLUMNS).map(|name| name.to_lowercase()).collect();
+    let position = |name: String| names.iter().position(|other| *other == name);
+    let mut pairs = (0..names.len()).filter_map(|a| Some([a, position(partner(&names[a])?)?]));
+    pairs.next().filter(|_| pairs.next().is_none())
+}
+
+/// The columns of a matrix's indices: `row` and `column`, or `i` and `j` beside the values.
+pub(super) fn indices(names: &[Cow<str>]) -> Option<[usize; 2]> {
+    let has_values =
+        names.iter().any(|name| is_one_of(name, &VALUES) && !is_one_of(name, &["weight"]));
+    let rows_and_columns = [ends, paired_ends].iter().find_map(|find| find(names));
+    rows_and_columns
+        .filter(|&[row, _]| names[row].to_lowercase().starts_with("row"))
+        .or_else(|| find(names, &[["i", "j"]]).filter(|_| has_values))
+}
+
+/// Whether a column of this name numbers the rows, as `id`, `edge_id` and `Unnamed: 0` do.
+pub(super) fn is_index(name: &str) -> bool {
+    let things = [
+        "edge", "link", "arc", "line", "branch", "segment", "bond", "record", "object", "e", "f",
+        "",
+    ];
+    let numbers = ["id", "idx", "index", "no", "nr", "num", "number", "key"];
+    let word: String = name.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
+    let is_compound =
+        |thing: &str| word.strip_prefix(thing).is_some_and(|rest| numbers.contains(&rest));
+    ["", "unnamed0", "edge", "link", "arc"].contains(&word.as_str())
+        || things.into_iter().any(is_compound)
+}
