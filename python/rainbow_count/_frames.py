@@ -9,6 +9,7 @@ from ._names import is_missing
 from ._numbers import scalar
 from ._results import Labels
 
+LABEL_COLUMNS = ("id", "index", "name", "label", "node", "vertex")
 SIDES = ("row ", "column ", "left ", "right ")
 
 
@@ -59,7 +60,12 @@ def _spellings(values: Iterable[Hashable]) -> dict[Hashable, str]:
 class Table:
     """The text of a frame, and the way back from its names to the frame's own objects."""
 
-    def __init__(self, frame: Any) -> None:
+    def __init__(self, frame: Any, is_matrix: bool) -> None:
+        are_numbers = [dtype.kind in "biuf" for dtype in frame.dtypes]
+        is_square = all(are_numbers) and len(frame) == len(are_numbers) and frame.index.nlevels == 1
+        # In a list of edges, an index that has a name may hold the ends.
+        if not (is_matrix or is_square) and any(name is not None for name in frame.index.names):
+            frame = frame.reset_index(allow_duplicates=True)
         self.header = [_key(label) for label in frame.columns]
         columns = [frame.index.tolist(), *(column.tolist() for _, column in frame.items())]
         columns = [list(map(_key, column)) for column in columns]
@@ -67,6 +73,9 @@ class Table:
         self.objects = {name: value for value, name in self.names.items()}
         fields = {value: '"' + name.replace('"', '""') + '"' for value, name in self.names.items()}
         rows = [(None, *self.header), *zip(*columns, strict=True)]
+        is_counted = frame.index.tolist() == list(range(len(frame)))
+        if is_counted and self.header and str(self.header[0]).lower() in LABEL_COLUMNS:
+            rows = [row[1:] for row in rows]
         lines = (",".join([fields.get(value, "") for value in row]) for row in rows)
         self.content = "\n".join(lines).encode()
 

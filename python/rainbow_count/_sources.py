@@ -35,7 +35,7 @@ def convert(given: Any, colors: Any, keywords: Mapping[str, Any]) -> Source:
         return Source(partial(_native.of_file, str(path), path.read_bytes(), keywords))
     _refuse(FileFormat.__annotations__, keywords, "files")
     if is_frame(given) and colors is None:
-        table = Table(given)
+        table = Table(given, keywords.get("problem") in ("permanent", "bases"))
         build = partial(_native.of_file, "DataFrame", table.content, table.keywords(keywords))
         return Source(build, table=table, color_names=table.names)
     _refuse(TableLayout.__annotations__, keywords, "files and data frames")

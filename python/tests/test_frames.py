@@ -75,6 +75,12 @@ def test_numbers_keep_every_digit():
     assert rc.permanent(pd.DataFrame([[0.1, Fraction(0.1)], [-1, 1]])).value == 0
 
 
+def test_an_index_may_hold_the_ends_and_a_column_the_labels():
+    for ends in ["u", "v"], "u":
+        assert rc.trees(TRIANGLE.set_index(ends)).value == 2
+    assert rc.permanent(pd.DataFrame({"id": [101, 205], "x": [1, 3], "y": [2, 5]})).value == 11
+
+
 def test_labels_name_the_entries():
     frame = pd.DataFrame([[2, 1], [3, 4]], ["ann", "bob"], [101, 102])
     assert rc.permanent(frame).value == rc.matchings(frame).value == 11

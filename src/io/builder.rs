@@ -204,7 +204,7 @@ impl<'a> GraphBuilder<'a> {
         let Graph { vertices, colors, source, .. } = &mut self.graph;
         lookalikes::warn(vertices, self.likeness, "vertices", &mut source.remarks);
         if !options.ignore_colors {
-            lookalikes::warn(colors, Likeness::Encoding, "colors", &mut source.remarks);
+            lookalikes::warn(colors, self.likeness, "colors", &mut source.remarks);
         }
         Ok(self.graph)
     }

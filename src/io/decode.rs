@@ -94,7 +94,10 @@ fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// Keeps whatever is UTF-8, so that a name stays one name in a file joined from two encodings.
 fn guess(bytes: &[u8], remarks: &mut Remarks) -> String {
-    if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
+    let may_be_sequence = |pair: &[u8]| pair[0] >= 0xC2 && pair[1] & 0xC0 == 0x80;
+    if bytes.windows(2).any(may_be_sequence)
+        && bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
+    {
         remarks.warn(
             "the file is only partly UTF-8, and the rest was read as Windows-1252; \
              --encoding changes that",
@@ -102,13 +105,16 @@ fn guess(bytes: &[u8], remarks: &mut Remarks) -> String {
     } else {
         remarks.note("the file is not UTF-8 and was read as Windows-1252; --encoding changes that");
     }
+    let upper_half: Vec<_> = (128..=255).collect();
+    let upper_half: Vec<_> =
+        WINDOWS_1252.decode_without_bom_handling(&upper_half).0.chars().collect();
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         if text.len() > limits::BYTES.most {
             break;
         }
         text += chunk.valid();
-        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+        text.extend(chunk.invalid().iter().map(|&byte| upper_half[usize::from(byte & 127)]));
     }
     text
 }

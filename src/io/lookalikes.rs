@@ -36,7 +36,7 @@ pub(super) fn warn(labels: &Labels, likeness: Likeness, what: &str, remarks: &mu
 }
 
 fn plain_form(name: &str, likeness: Likeness) -> Cow<'_, str> {
-    if name.contains('.')
+    if name.contains(['.', '+'])
         && let Some(number) = whole_number(name).filter(|&n| n < usize::MAX)
     {
         return number.to_string().into();

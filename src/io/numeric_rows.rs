@@ -17,11 +17,11 @@ pub(super) fn reconsider(input: Input, options: &ReadOptions, may_choose: bool) 
     let is_for_graph = matches!(options.problem, Some(ProblemKind::Trees | ProblemKind::Matchings));
     let is_open = options.matrix.is_none() && options.format != Some(InputFormat::Dense);
     let is_likely = is_for_graph && is_open && resembles_edges(&matrix);
-    if may_choose && (is_asked || is_likely) {
+    if may_choose && (is_asked || is_likely && matrix.rows != matrix.columns) {
         return as_list(matrix, options);
     } else if is_likely {
         matrix.source.remarks.warn(format!(
-            "the lists were read as the rows of a {}x{} matrix (--matrix biadjacency); if they are \
+            "the lists were read as the rows of a {}x{} matrix (--input-format dense); if they are \
              edges, use --input-format edges",
             matrix.rows, matrix.columns
         ));
@@ -32,7 +32,7 @@ pub(super) fn reconsider(input: Input, options: &ReadOptions, may_choose: bool) 
 fn resembles_edges(matrix: &Matrix) -> bool {
     let mut ends = matrix.entries.iter().filter(|entry| entry.1 < 2);
     matches!(matrix.columns, 2 | 3)
-        && matrix.rows != matrix.columns
+        && (matrix.rows != matrix.columns || matrix.entries.iter().any(|entry| !entry.2.is_one()))
         && ends.all(|entry| entry.2.is_int() && !is_negative(&entry.2))
 }
 

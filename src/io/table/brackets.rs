@@ -120,6 +120,8 @@ impl Scanner<'_> {
             self.rest = rest;
             if rest.is_empty() {
                 return Ok(());
+            } else if gap.matches('\n').count() > 1 {
+                return self.refuse("a second matrix starts here; keep one in a file");
             } else if !gap.contains('\n') {
                 return self
                     .refuse("text follows the row; if this is no matrix, use --input-format");

@@ -148,10 +148,12 @@ fn for_graph(table: Table) -> Readings {
     if table.preamble.is_konect || options.ends.is_some() {
         return declared(Edges);
     }
-    let block = block_of(table);
-    if block.as_ref().is_some_and(|block| block.frame.has_same_labels() && block.width > 1) {
+    let frame = Frame::find(table).ok();
+    // This holds even with gaps among the entries, which the reader of matrices explains best.
+    if frame.is_some_and(|frame| frame.has_same_labels() && frame.size().0 > 1) {
         return declared(Dense);
     }
+    let block = frame.and_then(Block::of);
     if lists_entries(table, block.as_ref()) {
         return declared(Entries);
     }
@@ -162,13 +164,25 @@ fn for_graph(table: Table) -> Readings {
     // The labels of a matrix may be `u` and `v`, or end in 1 and 2, by chance.
     let may_be_matrix = block.is_labeled() && block.height <= block.width
         || (block.is_square() || block.width > LIST_WIDTH) && block.is_binary();
-    let has_paired_header = !may_be_matrix
-        && header::stated_names(table).is_some_and(|names| names::any_ends(&names).is_some());
-    if has_known_header || has_paired_header || header::names_ends(table) {
+    let stated = header::stated_names(table).filter(|_| !may_be_matrix);
+    let has_paired_header = stated.as_ref().is_some_and(|names| names::any_ends(names).is_some());
+    if has_known_header || header::names_ends(table) {
         declared(Edges)
+    } else if has_paired_header {
+        let starts_with_colors =
+            stated.is_some_and(|names| is_one_of(&names[0], &["color", "colour"]));
+        let is_open = is_labeled_square && !starts_with_colors;
+        vec![(Edges, Customary), (Dense, plausible_if(is_open))]
     } else if table.grid.is_printed_list {
-        let is_list = !block.is_square() && block.pairs().is_some() && block.width <= LIST_WIDTH;
-        declared(if is_list && options.matrix.is_none() { Edges } else { Dense })
+        let may_be_list =
+            options.matrix.is_none() && block.width <= LIST_WIDTH && block.pairs().is_some();
+        match block.is_square() {
+            false if may_be_list => declared(Edges),
+            _ => vec![
+                (Dense, Customary),
+                (Edges, plausible_if(may_be_list && block.width > 1 && !block.is_binary())),
+            ],
+        }
     } else if options.matrix.is_some()
         && (block.width > LIST_WIDTH || block.height <= block.width + 1)
     {
@@ -185,7 +199,10 @@ fn for_graph(table: Table) -> Readings {
 /// Whether the rows are declared to be entries of a matrix, and would be another graph as edges.
 fn lists_entries(table: Table, block: Option<&Block>) -> bool {
     let options = &table.document.options;
-    let pairs = match header::stated_names(table) {
+    let stated = header::stated_names(table);
+    // `i` and `j` name the ends of edges too.
+    let is_declared = stated.as_ref().is_some_and(|names| names::rows_and_columns(names).is_some());
+    let pairs = match stated {
         _ if options.names_attributes() => None,
         Some(names) => {
             let is_part = |column: &usize| {
@@ -203,7 +220,11 @@ fn lists_entries(table: Table, block: Option<&Block>) -> bool {
     };
     pairs.is_some_and(|pairs| match options.wants_adjacency() {
         true => pairs.are_mirrored(),
-        false => pairs.sides_overlap() || options.matrix == Some(MatrixMeaning::Biadjacency),
+        false => {
+            is_declared && pairs.sides_overlap()
+                || pairs.have_a_loop()
+                || options.matrix == Some(MatrixMeaning::Biadjacency)
+        }
     })
 }
 

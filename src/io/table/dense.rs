@@ -1,5 +1,7 @@
 //! Matrices that show every entry, with or without a title and labels around them.
 
+use dashu_ratio::RBig;
+
 use super::block::Block;
 use super::frame::Frame;
 use super::split::Cell;
@@ -42,6 +44,15 @@ pub(super) fn read(table: Table, mut source: Source) -> Result<Matrix> {
     };
     source.read_as(format!("{} matrix{labels}", table.format_name()));
     let mut matrix = numbers(body, has_row_labels, source)?;
+    if (has_row_labels || header.is_some())
+        && table.document.options.format != Some(InputFormat::Dense)
+        && has_totals(&matrix)
+    {
+        matrix.source.remarks.warn(
+            "the last row or column is the sum of the others, and was read as entries \
+             (--input-format dense); if it holds totals, remove it",
+        );
+    }
     let text = |cell: Cell| table.text(cell).into_owned();
     matrix.labels[1] =
         frame.column_labels().unwrap_or_default().iter().copied().map(text).collect();
@@ -94,6 +105,22 @@ fn check_margins(Frame { header, body, .. }: Frame) -> Result<()> {
         Some(header) => Err(body.ragged(first, header.len(), "the header", "")),
         None => Ok(()),
     }
+}
+
+/// Whether last lines that are sums of the others leave a square matrix without them.
+fn has_totals(matrix: &Matrix) -> bool {
+    let ends_in_sums = |lines: usize, length: usize, place: fn(u32, u32) -> (u32, u32)| {
+        let mut excess = vec![RBig::ZERO; lines];
+        for (i, j, value) in &matrix.entries {
+            let (line, at) = place(*i, *j);
+            excess[line as usize] += if at as usize + 1 == length { -value } else { value.clone() };
+        }
+        length > 2 && excess.iter().all(RBig::is_zero)
+    };
+    let (rows, columns) = (matrix.rows, matrix.columns);
+    let [by_rows, by_columns] =
+        [ends_in_sums(rows, columns, |i, j| (i, j)), ends_in_sums(columns, rows, |i, j| (j, i))];
+    by_rows && (by_columns || columns == rows + 1) || by_columns && rows == columns + 1
 }
 
 fn doubt_first_row(frame: Frame, remarks: &mut Remarks) -> Result<()> {

@@ -113,7 +113,8 @@ fn side_prefixes(list: &List, layout: &Layout, source: &mut Source) -> Option<[&
     let mut firsts = Labels::default();
     table.column(layout.ends[0]).for_each(|cell| _ = firsts.intern(&table.text(cell)));
     table.column(layout.ends[1]).find(|&cell| firsts.find(&table.text(cell)).is_some())?;
-    if options.wants_adjacency() {
+    let is_declared = options.matrix.is_some() || names::rows_and_columns(&list.names).is_some();
+    if options.wants_adjacency() || !is_declared {
         source.remarks.warn(
             "a row and a column of one name were read as one vertex (--matrix adjacency); if they \
              are two, use --matrix biadjacency",

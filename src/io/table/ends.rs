@@ -1,5 +1,7 @@
 //! Chooses the two columns that hold the ends of the edges.
 
+use std::borrow::Cow;
+
 use super::header::List;
 use super::names;
 use crate::data::Remarks;
@@ -8,6 +10,8 @@ use crate::io::words::is_one_of;
 
 /// Two rows count up by chance too often.
 const TELLING_ROWS: usize = 3;
+/// Two columns of vertices that have any in common have at least this share.
+const LEAST_OVERLAP: f64 = 0.1;
 const SEARCHED_COLUMNS: usize = 20;
 
 /// `taken` are the columns that hold something else.
@@ -24,56 +28,60 @@ pub(super) fn choose(
             Ok(ends)
         };
     }
-    if let Some(ends) = names::ends(&list.names) {
-        return Ok(ends);
-    }
     let free = free_columns(list, taken);
     let are_free = |pair: &[usize; 2]| pair.iter().all(|column| free.contains(column));
-    if let Some(ends) = names::paired_ends(&list.names).filter(are_free) {
+    let (body, first_two) = (list.body, free.first_chunk::<2>().copied());
+    let are_alike = |[a, b]: [usize; 2]| body.share_values(&[a], b..=b);
+    // Scores, years and positions come in pairs too, but then two other columns are left over.
+    let others =
+        |ends: [usize; 2]| first_two.filter(|two| !two.iter().any(|column| ends.contains(column)));
+    let named = names::ends(&list.names).or(names::paired_ends(&list.names).filter(are_free));
+    if let Some(ends) = named {
+        let is_certain = is_one_of(&list.names[ends[0]], &["source", "src", "row", "fromnodeid"]);
+        let are_likelier = |&[a, b]: &[usize; 2]| {
+            let are_names = body.holds_names(a) && body.holds_names(b);
+            !is_certain
+                && !is_attribute(list, a)
+                && !is_attribute(list, b)
+                && (are_alike([a, b])
+                    || are_names && ends.iter().all(|&end| body.holds_numbers(end)))
+        };
+        others(ends).filter(are_likelier).inspect(|&rival| doubt(list, ends, rival, remarks));
         return Ok(ends);
     }
-    let first_two = *free.first_chunk().ok_or_else(|| {
+    let first_two = first_two.ok_or_else(|| {
         list.invalid("two columns are needed for the ends of the edges; --ends names them")
     })?;
     let short = names::short_ends(&list.names).filter(are_free);
-    let first_two_differ = || !list.body.share_values(&first_two[..1], first_two[1]..=first_two[1]);
     let rival = match short.or_else(|| names::possible_ends(&list.names).filter(are_free)) {
-        // Were these a period of time or a position, two other columns would be left for the ends.
-        Some(ends) if ends.iter().any(|end| first_two.contains(end)) => return Ok(ends),
-        Some(ends)
-            if short.is_some()
-                && first_two_differ()
-                && list.body.share_values(&ends[..1], ends[1]..=ends[1]) =>
-        {
+        Some(ends) if others(ends).is_none() => return Ok(ends),
+        Some(ends) if short.is_some() && !are_alike(first_two) && are_alike(ends) => {
             return Ok(ends);
         }
         None => likelier_pair(list, &free),
         rival => rival,
     };
-    if let Some(rival) = rival {
-        let flag = |[a, b]: [usize; 2]| {
-            let word = |column: usize| match list.names.get(column) {
-                Some(name)
-                    if name.starts_with(char::is_alphabetic)
-                        && name.chars().all(|c| c.is_alphanumeric() || c == '_') =>
-                {
-                    name.to_string()
-                }
-                // Under a header of numbers, a number is first of all a name.
-                Some(name) if name.parse::<u32>().is_ok() => name.to_string(),
-                _ => (column + 1).to_string(),
-            };
-            format!("--ends {},{}", word(a), word(b))
-        };
-        let [a, b] = first_two.map(|column| list.describe(column));
-        let [c, d] = rival.map(|column| list.describe(column));
-        remarks.warn(format!(
-            "the ends were read from {a} and {b} ({}); if they are in {c} and {d}, use {}",
-            flag(first_two),
-            flag(rival)
-        ));
-    }
+    rival.inspect(|&rival| doubt(list, first_two, rival, remarks));
     Ok(first_two)
+}
+
+fn is_attribute(list: &List, column: usize) -> bool {
+    let name = list.names.get(column).map_or("", |name| name);
+    is_one_of(name, &names::ATTRIBUTES) || is_one_of(name, &names::MEASURES)
+}
+
+fn doubt(list: &List, chosen: [usize; 2], rival: [usize; 2], remarks: &mut Remarks) {
+    let is_word = |name: &&Cow<str>| {
+        !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_')
+    };
+    let word = |column: usize| {
+        list.names.get(column).filter(is_word).map_or((column + 1).to_string(), Cow::to_string)
+    };
+    let [[a, b], [c, d]] = [chosen, rival].map(|pair| pair.map(|column| list.describe(column)));
+    let [own, other] = [chosen, rival].map(|pair| pair.map(word).join(","));
+    remarks.warn(format!(
+        "the ends were read from {a} and {b} (--ends {own}); if they are in {c} and {d}, use --ends {other}"
+    ));
 }
 
 /// The columns that could be ends, the likeliest first.
@@ -121,10 +129,16 @@ fn likelier_pair(list: &List, free: &[usize]) -> Option<[usize; 2]> {
     if is_index && !is_asked_for(third) && (are_names || are_alike(second, third)) {
         return Some([second, third]);
     }
-    if !list.goes_by_name || are_alike(first, second) {
-        return None;
-    }
-    let mut pairs = free.windows(2).take(SEARCHED_COLUMNS).skip(1).map(|pair| [pair[0], pair[1]]);
-    let is_attribute = |column: usize| is_one_of(&list.names[column], &names::ATTRIBUTES);
-    pairs.find(|&[a, b]| !is_attribute(a) && !is_attribute(b) && are_alike(a, b))
+    // Unnamed numbers are weights more often than vertices, and get a warning of their own.
+    let may_be_end = |column: usize| {
+        !is_attribute(list, column)
+            && !is_asked_for(column)
+            && (list.goes_by_name || body.holds_names(column))
+    };
+    let later = free.windows(2).take(SEARCHED_COLUMNS).skip(1).map(|pair| [pair[0], pair[1]]);
+    let mut pairs =
+        later.chain([[first, third]]).filter(|pair| pair.iter().all(|&j| may_be_end(j)));
+    pairs.clone().next()?;
+    let own = body.overlap(first, second);
+    pairs.find(|&[a, b]| body.overlap(a, b) > (2.0 * own).max(LEAST_OVERLAP))
 }

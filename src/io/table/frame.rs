@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::split::{Cell, Row};
 use super::view::{HEAD_ROWS, Table};
 use crate::error::Result;
-use crate::io::words::is_one_of;
+use crate::io::words::{is_one_of, whole_number};
 
 /// What people call a column of row labels.
 const CORNER_NAMES: [&str; 9] =
@@ -37,6 +37,14 @@ impl<'a> Frame<'a> {
             is_narrow_title || row.iter().all(|&cell| !table.is_numeric(cell))
         };
         let above = table.rows.iter().take(HEAD_ROWS).take_while(is_text).count();
+        if stated.is_none() && states_size(table) {
+            return Ok(Self {
+                header: None,
+                body: table.starting_at(1),
+                has_row_labels: false,
+                titles: 1,
+            });
+        }
         if above == table.rows.len() {
             return Err(table.invalid(table.rows[0][0], "expected a matrix, but found no numbers"));
         }
@@ -94,12 +102,17 @@ impl<'a> Frame<'a> {
 
     /// Whether the rows and the columns have the same names, in any order.
     pub fn has_same_labels(&self) -> bool {
-        let (body, (height, width)) = (self.body, self.size());
-        let is_named = self.has_row_labels && height == width && body.is_label(body.rows[0][0]);
-        self.column_labels().filter(|_| is_named).is_some_and(|labels| {
-            let rows: HashSet<_> = body.column(0).map(|cell| body.text(cell)).collect();
-            rows == body.texts(labels).into_iter().collect()
-        })
+        let (body, Some(header)) = (self.body, self.header) else { return false };
+        let Some(corner) = header.len().checked_sub(body.rows.len()).filter(|&cells| cells <= 1)
+        else {
+            return false;
+        };
+        let rows: HashSet<_> = body.column(0).map(|cell| body.text(cell)).collect();
+        let has_entries = body.after_first_column().all(|cell| !body.is_label(cell));
+        has_entries
+            && body.is_label(body.rows[0][0])
+            && body.document.options.row_labels != Some(false)
+            && rows == body.texts(&header[corner..]).into_iter().collect()
     }
 
     /// The same frame, less a first row or column that must be labels for it to be square.
@@ -123,6 +136,19 @@ impl<'a> Frame<'a> {
         let has_row_labels = is_open && width == height + 1 && body.are_distinct(body.column(0));
         Self { has_row_labels: self.has_row_labels || has_row_labels, ..self }
     }
+}
+
+/// Whether the first row is `n` or `rows columns`, and too short to be a row of that matrix.
+fn states_size(table: Table) -> bool {
+    let (first, body) = (table.rows[0], table.starting_at(1));
+    let number = |cell: Cell| whole_number(&table.text(cell));
+    first.len() <= 2
+        && number(first[0]) == Some(body.rows.len())
+        && body
+            .rows
+            .iter()
+            .all(|row| row.len() > first.len() && number(first[first.len() - 1]) == Some(row.len()))
+        && !body.rows.is_empty()
 }
 
 /// Whether a first row of numbers labels the columns, as in `,0,1,2`.

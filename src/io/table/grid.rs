@@ -90,14 +90,19 @@ impl Grid {
         margins.into_iter().find(|margin| margin.0 && self.delimiter != '|').map(|margin| margin.1)
     }
 
-    /// Ends the row that starts at cell `first`, and drops it if it is empty or a Markdown rule.
+    /// Ends the row that starts at cell `first`, and drops it if it is empty or a ruled line.
     fn end_row(&mut self, first: usize, text: &str) {
         let row = &self.cells[first..];
         let is_dashes = |cell: &Cell| cell.raw(text).chars().all(|c| matches!(c, '-' | ':'));
         let last = row.iter().rposition(|cell| !cell.is_empty());
         self.trimmed_rows += usize::from(last.is_some_and(|last| last + 1 < row.len()));
         self.blank_rows += usize::from(last.is_none() && row.len() > 1);
-        let last = last.filter(|_| self.delimiter != '|' || !row.iter().all(is_dashes));
+        let is_rule = |cell: &Cell| {
+            cell.raw(text).len() > 1 && cell.raw(text).bytes().all(|b| b"-=+".contains(&b))
+        };
+        let last = last.filter(|_| {
+            !(self.delimiter == '|' && row.iter().all(is_dashes) || row.iter().all(is_rule))
+        });
         self.cells.truncate(last.map_or(first, |last| first + last + 1));
         self.row_ends.extend(last.map(|_| self.cells.len() as u32));
     }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::names;
-use super::split::{Cell, Row};
+use super::split::Row;
 use super::view::{HEAD_ROWS, Table};
 use crate::data::{ProblemKind, Remarks};
 use crate::error::{Error, Result};
@@ -135,7 +135,8 @@ pub(super) fn find<'a>(table: Table<'a>, remarks: &mut Remarks) -> Result<List<'
     let known = recognized(table);
     if known.is_none() && options.header.is_none() {
         if let Some(names) = names_in_comments(table) {
-            return Ok(List { names, ..bare });
+            let has_row_labels = has_row_labels || names[0].is_empty() && !table.preamble.is_konect;
+            return Ok(List { names, has_row_labels, ..bare });
         } else if table.grid.is_printed_list {
             return Ok(bare);
         }
@@ -157,7 +158,9 @@ pub(super) fn find<'a>(table: Table<'a>, remarks: &mut Remarks) -> Result<List<'
         check_titles(table, first, is_header)?;
     }
     table.note_title(first, remarks);
-    if !is_header {
+    if row.len() == 1 && is_header && !below.rows.is_empty() {
+        return Ok(List { body: below, ..bare });
+    } else if !is_header {
         return Ok(List { body: table.starting_at(first), ..bare });
     }
     if options.header.is_none() && !table.has_corner(row) && names::any_ends(&names).is_none() {
@@ -199,10 +202,19 @@ fn names_in_comments(table: Table) -> Option<Vec<Cow<str>>> {
     if table.preamble.is_konect && table.holds_numbers(2) && width <= 4 {
         return Some(["", "", "weight", "time"][..width].iter().map(|&name| name.into()).collect());
     }
-    let names = table.texts(&table.preamble.last_comment);
-    let is_word = |cell: &Cell| table.is_label(*cell);
+    let mut names = table.texts(&table.preamble.last_comment);
+    // In `# source target`, the mark may itself head a column that numbers the rows.
+    if names.len() + 1 == width
+        && table.rows.len() > 2
+        && table.counts_up(table.column(0))
+        && table.holds_names(1)
+        && table.holds_names(2)
+    {
+        names.insert(0, "".into());
+    }
     let has_attribute = names.iter().skip(2).any(|name| is_one_of(name, &names::ATTRIBUTES[..3]));
-    let fits = names.len() == width && table.preamble.last_comment.iter().all(is_word);
+    let fits = names.len() == width
+        && !table.preamble.last_comment.iter().any(|&cell| table.is_numeric(cell));
     // Prose such as `from London to Paris` has the names of ends, but not side by side.
     let has_ends = names::any_ends(&names).is_some_and(|[a, b]| a + 1 == b);
     (fits && (has_ends || has_attribute)).then_some(names)
@@ -249,6 +261,9 @@ fn judge(below: Table, row: Row, remarks: &mut Remarks) -> bool {
         let described = below.describe(row);
         format!("{described} was read as data (--header no); if it is a header, use --header yes")
     };
+    if row[0].is_empty() && !row.iter().any(|&cell| below.is_numeric(cell)) {
+        return true;
+    }
     if has_known_end(below, row) {
         if names::ends(&texts).is_some() {
             remarks.warn(as_data());
@@ -268,7 +283,7 @@ fn judge(below: Table, row: Row, remarks: &mut Remarks) -> bool {
         }),
     };
     let is_words = !row.iter().any(|&cell| below.is_numeric(cell));
-    if is_words && (row[0].is_empty() || (0..row.len()).any(heads_numbers)) {
+    if is_words && (0..row.len()).any(heads_numbers) {
         return true;
     }
     if is_words && names_ends.is_some() && !resembles_vertices(below, row) {

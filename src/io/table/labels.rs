@@ -63,6 +63,13 @@ impl<'a> Table<'a> {
         })
     }
 
+    /// The share of the values in two columns that stand in both.
+    pub fn overlap(self, a: usize, b: usize) -> f64 {
+        let values = |column| self.column(column).take(SAMPLED_ROWS).map(|cell| self.text(cell));
+        let [a, b]: [HashSet<_>; 2] = [a, b].map(|column| values(column).collect());
+        a.intersection(&b).count() as f64 / a.union(&b).count().max(1) as f64
+    }
+
     pub fn after_first_column(self) -> impl Iterator<Item = Cell> + 'a {
         self.rows.iter().flat_map(|row| &row[1..]).copied()
     }

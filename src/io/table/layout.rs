@@ -10,7 +10,10 @@ use crate::io::numbers::is_spreadsheet_error;
 use crate::io::words::{is_one_of, shown};
 
 /// What people write between two ends. As a name, it means that the columns are off by one.
-pub(super) const CONNECTORS: [&str; 8] = ["--", "->", "<->", "<-", "-", "|", "=>", "→"];
+pub(super) const CONNECTORS: [&str; 9] = [":", "--", "->", "<->", "<-", "-", "|", "=>", "→"];
+
+pub(super) const SPACES_IN_NAMES: &str =
+    "the names seem to have spaces in them; write the file with another delimiter, or quote them";
 
 pub(super) struct Layout {
     pub ends: [usize; 2],
@@ -39,6 +42,18 @@ impl Layout {
         };
         if has_dictionaries {
             return Ok(layout);
+        }
+        // In `Bus 0 Bus 1`, the first and the third field are both first words.
+        let are_split = body.grid.delimiter == ' '
+            && list.names.is_empty()
+            && body.width() >= 4
+            && options.ends.is_none()
+            && body.holds_names(0)
+            && !body.are_distinct(body.column(0))
+            && body.share_values(&[0], 2..=2)
+            && !body.share_values(&[0], 1..=1);
+        if are_split {
+            remarks.warn(SPACES_IN_NAMES);
         }
         // Under a header, a missing column is refused later, with a list of those that are there.
         let column = |name: &str, flag| match list.goes_by_name {
@@ -94,24 +109,41 @@ impl Layout {
     /// Refuses a row whose fields may have slipped into the wrong columns.
     pub fn check(&self, list: &List, row: Row) -> Result<()> {
         let table = list.body;
-        let advice = match list.header {
+        let advice = || match list.header {
             Some(_) if row.len() == self.width + 1 => {
                 "; if the first column labels the rows, use --row-labels yes"
             }
-            Some(_) => "",
-            None => "; if each line is a vertex and its neighbors, use --input-format adjlist",
+            None if table.rows.iter().skip(1).all(|row| row.len() == self.width)
+                && row.len() == 1 =>
+            {
+                "; if this line only counts the vertices, use --header yes"
+            }
+            None if table.are_distinct(table.column(0))
+                && !table.after_first_column().any(|cell| cell.is_empty()) =>
+            {
+                "; if each line is a vertex and its neighbors, use --input-format adjlist"
+            }
+            _ => "",
         };
+        let last = row[row.len() - 1];
+        if row.len() > 3
+            && list.header.is_none()
+            && dictionary::opens(last.raw(&table.document.text))
+        {
+            return Err(table.invalid(last, SPACES_IN_NAMES));
+        }
         // White space leaves no trace of an empty field, so it is unknown which one is missing.
         let has_gap = table.grid.delimiter == ' ' && (3..self.width).contains(&row.len());
         if row.len() > self.width || has_gap {
             let standard = if list.header.is_some() { "the header" } else { "other rows" };
-            return Err(table.ragged(row, self.width, standard, advice));
+            return Err(table.ragged(row, self.width, standard, advice()));
         }
         for column in self.ends {
             let Some(&cell) = row.get(column).filter(|cell| !cell.is_empty()) else {
                 let separator = separator::name(table.grid.delimiter);
                 let message = format!(
-                    "an edge needs two ends; fields are split at {separator} (--delimiter){advice}"
+                    "an edge needs two ends; fields are split at {separator} (--delimiter){}",
+                    advice()
                 );
                 return Err(table.invalid(row[0], message));
             };

@@ -110,14 +110,16 @@ fn only_pair(names: &[Cow<str>], partner: impl Fn(&str) -> Option<String>) -> Op
     pairs.next().filter(|_| pairs.next().is_none())
 }
 
+pub(super) fn rows_and_columns(names: &[Cow<str>]) -> Option<[usize; 2]> {
+    let pair = ends(names).or_else(|| paired_ends(names));
+    pair.filter(|&[row, _]| names[row].to_lowercase().starts_with("row"))
+}
+
 /// The columns of a matrix's indices: `row` and `column`, or `i` and `j` beside the values.
 pub(super) fn indices(names: &[Cow<str>]) -> Option<[usize; 2]> {
-    let has_values =
-        names.iter().any(|name| is_one_of(name, &VALUES) && !is_one_of(name, &["weight"]));
-    let rows_and_columns = [ends, paired_ends].iter().find_map(|find| find(names));
-    rows_and_columns
-        .filter(|&[row, _]| names[row].to_lowercase().starts_with("row"))
-        .or_else(|| find(names, &[["i", "j"]]).filter(|_| has_values))
+    let is_value = |name: &Cow<str>| is_one_of(name, &VALUES) && !is_one_of(name, &["weight"]);
+    rows_and_columns(names)
+        .or_else(|| find(names, &[["i", "j"]]).filter(|_| names.iter().any(is_value)))
 }
 
 /// Whether a column of this name numbers the rows, as `id`, `edge_id` and `Unnamed: 0` do.

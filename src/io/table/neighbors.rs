@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::grid::Grid;
-use super::layout::CONNECTORS;
+use super::layout::{CONNECTORS, SPACES_IN_NAMES};
 use super::preamble::Preamble;
-use super::split::{Row, is_comment};
+use super::split::{Cell, Row, is_comment};
 use super::view::Table;
 use crate::data::Graph;
 use crate::error::Result;
@@ -20,13 +20,20 @@ use crate::io::{Arcs, dictionary};
 pub(in crate::io) fn opens(opening: &[&str], wants_graph: bool) -> bool {
     let mut comments = opening.iter().take_while(|line| is_comment(line));
     let rows = opening.iter().filter(|line| !is_comment(line));
+    let is_head = |word: &str| {
+        opening.iter().any(|line| line.split_once(':').is_some_and(|(name, _)| name == word))
+    };
     let split = |line: &&'_ str| {
         let (name, rest) = line.split_once(':')?;
+        let name = name.trim_end();
         let is_word =
             !name.is_empty() && !name.contains([' ', '\t', ',', ';', '|', '"', '\'', '{']);
         let neighbors = rest.split([' ', '\t', ',']).filter(|word| !word.is_empty());
         let numbers = neighbors.clone().filter(|word| looks_numeric(word)).count();
-        let is_spaced = rest.is_empty() || rest.starts_with([' ', '\t']);
+        // With no space after it, the colon may be part of a name, as in `host:80`.
+        let is_spaced = rest.is_empty()
+            || rest.starts_with([' ', '\t'])
+            || !rest.contains(':') && neighbors.clone().any(is_head);
         (is_word && is_spaced).then(|| (looks_numeric(name), numbers, neighbors.count()))
     };
     // The labels of a matrix may end in a colon too.
@@ -45,13 +52,24 @@ pub(in crate::io) fn read(document: &Document) -> Result<Graph> {
     let grid = Grid::split(document, options.delimiter.unwrap_or_else(|| delimiter(document)), 0)?;
     let (rows, preamble) = (grid.rows(), Preamble::default());
     let table = Table { document, grid: &grid, preamble: &preamble, rows: &rows };
-    let table = table.starting_at(usize::from(options.header == Some(true)).min(rows.len()));
+    let is_list = |row: Row| table.field(row, 1).starts_with('[');
+    let heads_lists = matches!(rows[..], [first, second, ..] if !is_list(first) && is_list(second) && first.len() == 2);
+    let table =
+        table.starting_at(usize::from(options.header.unwrap_or(heads_lists)).min(rows.len()));
     let mut builder = GraphBuilder::new(document, document.source_as("adjacency list"));
     builder.likeness = Likeness::Typing;
-    if table.column(1).any(|cell| dictionary::opens(cell.raw(&document.text))) {
+    if table.after_first_column().any(|cell| dictionary::opens(cell.raw(&document.text))) {
         multiline(table, &mut builder)?;
     } else {
-        table.rows.iter().try_for_each(|row| line(table, row, &mut builder))?;
+        let has_colons = table.rows.iter().all(|row| table.text(row[0]).matches(':').count() == 1);
+        table.rows.iter().try_for_each(|row| line(table, row, has_colons, &mut builder))?;
+        let is_repeated =
+            |pair: &[Row]| table.field(pair[0], 0) == table.field(pair[1], 0) && pair[0].len() > 2;
+        if let Some(pair) = rows.windows(2).find(|pair| grid.delimiter == ' ' && is_repeated(pair))
+        {
+            return Err(table
+                .invalid(pair[1][0], format!("a vertex starts two lines, so {SPACES_IN_NAMES}")));
+        }
     }
     let is_vertex =
         |comment: &&Vec<_>| builder.graph.vertices.find(&table.field(comment, 0)).is_some();
@@ -97,31 +115,43 @@ fn delimiter(document: &Document) -> char {
     ['\t', ';', '|', ','].into_iter().find(separates).unwrap_or(' ')
 }
 
-fn line(table: Table, row: Row, builder: &mut GraphBuilder) -> Result<()> {
+fn line(table: Table, row: Row, has_colons: bool, builder: &mut GraphBuilder) -> Result<()> {
     let first = table.text(row[0]);
-    let is_quoted = row[0].raw(&table.document.text).starts_with('"');
+    let is_quoted = |cell: Cell| cell.raw(&table.document.text).starts_with('"');
     // Between commas, the first neighbor shares a field with the vertex: `a: b, c`.
-    let marks = [": ", " -> "].into_iter().filter_map(|mark| first.split_once(mark));
-    let split =
-        marks.chain(first.strip_suffix(':').map(|name| (name, ""))).next().filter(|_| !is_quoted);
+    let is_marked = first.ends_with(':') || has_colons && !table.field(row, 1).contains(':');
+    let marks = [Some(": "), Some(" -> "), Some(":").filter(|_| is_marked)].into_iter().flatten();
+    let split = marks.filter(|_| !is_quoted(row[0])).find_map(|mark| first.split_once(mark));
     let (name, attached) = split.unwrap_or((&first, ""));
     let vertex = builder.vertex(name.trim())?;
     let later = row[1..].iter().map(|&cell| (table.text(cell), cell));
     for (place, (text, cell)) in
         [(Cow::from(attached), row[0])].into_iter().chain(later).enumerate()
     {
-        let neighbor = if split.is_some() { text.trim_matches(['[', ']', ' ']) } else { &text };
-        if neighbor.is_empty() || place == 1 && (neighbor == ":" || CONNECTORS.contains(&neighbor))
-        {
-            continue;
+        let is_list = is_quoted(cell) && row.len() == 2 && text.starts_with('[');
+        for part in text.split(|c| is_list && c == ',') {
+            let neighbor = if split.is_some() || is_list || row.len() == 2 && part.starts_with('[')
+            {
+                part.trim_matches(['[', ']', ' ', '\''])
+            } else {
+                part
+            };
+            if neighbor.is_empty() || place == 1 && CONNECTORS.contains(&neighbor) {
+                continue;
+            } else if neighbor.starts_with('(') != neighbor.ends_with(')')
+                && table.grid.delimiter != '\t'
+            {
+                let message =
+                    "this name was cut in two; it needs double quotes, or another --delimiter";
+                return Err(table.invalid(cell, message));
+            } else if split.is_some() && neighbor.contains([':', '=']) && !is_quoted(cell) {
+                let message =
+                    "an adjacency list has no weights; list the edges as `end end weight`";
+                return Err(table.invalid(cell, message));
+            }
+            let ends = [vertex, builder.vertex(neighbor)?];
+            builder.attributed_edge(ends, cell.offset(), [])?;
         }
-        if neighbor.starts_with('(') != neighbor.ends_with(')') && table.grid.delimiter != '\t' {
-            let message =
-                "this name was cut in two; it needs double quotes, or another --delimiter";
-            return Err(table.invalid(cell, message));
-        }
-        let ends = [vertex, builder.vertex(neighbor)?];
-        builder.attributed_edge(ends, cell.offset(), [])?;
     }
     Ok(())
 }

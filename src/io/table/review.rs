@@ -73,6 +73,8 @@ pub(super) fn edge_list(list: &List, layout: &Layout, graph: &mut Graph) -> Resu
         size_line(table, graph);
         column_numbers(table, graph);
     }
+    absent_edges(list, layout, graph);
+    column_of_lists(table, layout, graph);
     if !list.goes_by_name && !layout.has_dictionaries {
         guessed_color(list, layout, graph);
         if options.format != Some(InputFormat::Edges)
@@ -239,6 +241,38 @@ fn guessed_color(list: &List, layout: &Layout, graph: &mut Graph) {
             "the numbers in column {number} play no part (--ignore-colors); if they are weights, \
              use --weight-attr {flag}"
         ));
+    }
+}
+
+/// R's `as.data.frame(table(a, b))` has a row for every pair, with a count that may be zero.
+fn absent_edges(list: &List, layout: &Layout, graph: &mut Graph) {
+    let (table, options) = (list.body, &list.body.document.options);
+    let is_count = |&column: &usize| {
+        list.names
+            .get(column)
+            .is_some_and(|name| is_one_of(name, &["freq", "count", "n", "value", "weight"]))
+            && table.column(column).any(|cell| whole_number(&table.text(cell)) == Some(0))
+    };
+    let is_open = layout.weight.is_none() && layout.color.is_none() && !options.ignore_colors;
+    if let Some(column) = layout.attributes(list).filter(|_| is_open).find(is_count) {
+        let name = &list.names[column];
+        graph.source.remarks.warn(format!(
+            "rows whose {name:?} is 0 were read as edges (--ignore-colors); if it counts or weighs \
+             the edges, use --weight-attr {name}"
+        ));
+    }
+}
+
+/// pandas writes a column of neighbors as `"[1, 2]"`.
+fn column_of_lists(table: Table, layout: &Layout, graph: &mut Graph) {
+    let holds_lists = |column| table.column(column).all(|cell| table.text(cell).starts_with('['));
+    let is_open =
+        table.document.options.format != Some(InputFormat::Edges) && !table.rows.is_empty();
+    if is_open && holds_lists(layout.ends[1]) && !holds_lists(layout.ends[0]) {
+        graph.source.remarks.warn(
+            "each list in brackets was read as one vertex (--input-format edges); if it holds the \
+             neighbors, use --input-format adjlist",
+        );
     }
 }
 

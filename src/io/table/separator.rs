@@ -49,7 +49,11 @@ impl<'a> Sample<'a> {
         let cut = |line: &'a str| {
             line.char_indices().nth(SAMPLE_LINE_CHARACTERS).map_or(line, |(end, _)| &line[..end])
         };
-        Self(records(text).filter(is_row).take(SAMPLE_LINES).map(cut).collect())
+        let rows: Vec<_> = records(text).filter(is_row).take(SAMPLE_LINES).map(cut).collect();
+        // Every row may start with a color such as #ff0000.
+        let unmarked =
+            text.lines().take(SAMPLE_LINES).map(|line| cut(line.trim_start_matches('#')));
+        Self(if rows.is_empty() { unmarked.collect() } else { rows })
     }
 
     /// The fields of each line as they are written, as far as its quoting is sound.

@@ -45,6 +45,7 @@ fn a_printout_that_leaves_something_out_is_refused() {
         &permanent(),
         &[
             ("[[1 2]\n [3]]", "in:2:3: this row has 1 entries"),
+            ("[0 1]\n[1 0]\n\n[1 1]\n[1 1]", "second matrix"),
             ("[[1 2]\n [3 4]", "never closed"),
             ("{{Sqrt[2], 1}, {1, 1}}", "not a finite number"),
             ("[1 - 2; 3 + 4]", "not a finite number"),

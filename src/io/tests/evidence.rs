@@ -14,6 +14,8 @@ fn the_ends_are_found_behind_an_index() {
         "0,1,2\n1,2,r\n2,3,g",
         "# source target line\n1 2 r\n2 3 g",
         "#color,u,v\nr,1,2\ng,2,3",
+        "#,source,target,line\n1,1,2,r\n2,2,3,g",
+        "from to color\n---- -- -----\n1 2 r\n2 3 g",
     ];
     assert_reads(&trees(), &spellings.map(|text| (text, "1-2:r 2-3:g")));
     assert_clean(&trees(), &spellings);
@@ -36,6 +38,10 @@ fn a_mark_starts_a_color_where_the_first_column_is_no_end() {
             ("source,target,color\n#abc,x,r\na,b,g", "a-b:g"),
         ],
     );
+    assert_reads(
+        &trees().ends("2", "3").color_attr("1"),
+        &[("#f00,a,b\n#0f0,b,c", "a-b:#f00 b-c:#0f0")],
+    );
     assert_remarks(&trees(), &[("color,u,v\n#red,a,c\nblue,a,b", "!line 2")]);
 }
 
@@ -54,6 +60,7 @@ fn declared_labels_are_no_entries() {
         "row,column,value\nann,x,2\nann,y,1\nbob,x,3\nbob,y,4",
         "% bip posweighted\n% 4 2 2\n1 1 2\n1 2 1\n2 1 3\n2 2 4",
         "2,1,\n3,4,",
+        "2\n2 1\n3 4",
     ];
     assert_reads(&permanent(), &spellings.map(|text| (text, "[2 1; 3 4]")));
     assert_clean(&permanent(), &spellings);
@@ -101,6 +108,7 @@ fn a_matrix_is_the_adjacency_of_a_graph() {
         &[
             ("0 1 1 1\n0 0 1 1\n0 0 0 1\n0 0 0 0", "row 1, column 2 differs"),
             ("[[1, -1], [-1, 1]]", "negative"),
+            (",a,b,c\na,,1,1\nb,1,,1\nc,1,1,", "write 0 for a zero"),
             ("1 0 1 1\n0 1 1 0", "--matrix biadjacency"),
             (",b,c,d,e\na,1,0,0,0\nb,0,1,0,0\nc,0,0,1,0\nd,0,0,0,1", "do not all pair off"),
         ],
@@ -138,6 +146,46 @@ fn each_doubt_names_the_flags_that_settle_it() {
         (matchings(), "a b 3\na c 2", "--weight-attr 3", matchings().weight_attr("3")),
         (trees(), "a b c\nb c d", "--input-format adjlist", trees().format(adjlist)),
         (matchings(), "a x y\nb x y", "--input-format edges", matchings().format(edges)),
+        (trees(), "red,a,b\nblue,b,c\nred,c,a", "--ends 2,3", trees().ends("2", "3")),
+        (trees(), "a pp b\nb pp c\nc pp a", "--ends 1,3", trees().ends("1", "3")),
+        (trees(), "road,x,y\n7,1,2\n3,2,3\n9,3,1", "--ends x,y", trees().ends("x", "y")),
+        (
+            matchings(),
+            "home,away,score1,score2\na,b,1,0",
+            "--ends home,away",
+            matchings().ends("home", "away"),
+        ),
+        (
+            matchings(),
+            "name,job1,job2\nann,1,2\nbob,3,5",
+            "--input-format dense",
+            matchings().format(InputFormat::Dense),
+        ),
+        (
+            matchings(),
+            "i,j,value\n1,2,1\n2,3,1",
+            "--matrix adjacency",
+            matchings().matrix(adjacency),
+        ),
+        (
+            matchings(),
+            "Var1,Var2,Freq\na,x,1\nb,x,0",
+            "--weight-attr Freq",
+            matchings().weight_attr("Freq"),
+        ),
+        (matchings(), "[(1, 2), (3, 4)]", "--input-format edges", matchings().format(edges)),
+        (
+            trees(),
+            "node,others\n0,\"[1, 2]\"\n1,[0]\n2,[0]",
+            "--input-format adjlist",
+            trees().format(adjlist),
+        ),
+        (
+            permanent(),
+            ",a,b,z\nx,1,2,3\ny,3,5,8\nw,4,7,11",
+            "--input-format dense",
+            permanent().format(InputFormat::Dense),
+        ),
         (trees(), index, "--ends 2,3", trees().ends("2", "3")),
         (trees(), index, "--ends 1,2", trees().ends("1", "2").color_attr("4")),
         (trees(), "who,whom,start,end\na,b,1,2", "--ends who,whom", trees().ends("who", "whom")),
@@ -148,7 +196,7 @@ fn each_doubt_names_the_flags_that_settle_it() {
         (matchings(), "0,1\n5,1\n1,2", "--header no", matchings().header(false)),
         (
             permanent(),
-            "1,2,\n7,4,\n5,6,",
+            "1,3,\n7,4,\n5,6,",
             "--input-format dense",
             permanent().format(InputFormat::Dense),
         ),

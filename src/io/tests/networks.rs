@@ -97,12 +97,20 @@ fn adjacency_lists_may_mention_an_edge_once_or_twice() {
         &[
             ("#x.py\n# GMT Tue\n# \na b b\nb", "a-b a-b"),
             ("#x.py\n# GMT Tue\n# \na 1\nb {'color': 'r'}\nb 0", "a-b:r"),
+            ("0:1,2\n1:0\n2:0", "0-1 0-2"),
+            ("0 : 1 2\n1 : 0\n2 : 0", "0-1 0-2"),
+            ("a:1,b:1\nb:1,c:2", "a:1-b:1 b:1-c:2"),
             ("0: [1, 2]\n1: [0]\n2: [0]", "0-1 0-2"),
         ],
     );
     assert_reads(&matchings(), &[("a: 1 0\nb: 1 1", "[1 0; 1 1]")]);
     assert_remarks(&any().format(InputFormat::Adjlist), &[("a b c\nb a", "!some edges")]);
-    assert_refuses(&trees(), &[("a b c d\nb c d\nd", "--input-format adjlist")]);
+    assert_refuses(
+        &trees(),
+        &[("a b c d\nb c d\nd", "--input-format adjlist"), ("a: b:2, c:3\nb: c:5", "no weights")],
+    );
+    let spaced = ["Bus 0 Bus 1 {}", "Bus 0 Bus 1\nBus 1 Bus 2", "# GMT x\nBus 0 Bus 1\nBus 1"];
+    assert_refuses(&trees().strict(true), &spaced.map(|text| (text, "spaces in them")));
 }
 
 #[test]

@@ -104,6 +104,8 @@ fn doubts_are_remarked_on() {
             ("a b 2\nb c 3", "column 3 was read as the color"),
             ("a,Bern\na,bern", "!\"bern\" and \"Bern\" look alike"),
             ("1,2.0\n1,2", "look alike"),
+            ("1,2E+00\n1,2", "look alike"),
+            ("a,b,red\nb,c,red.", "read as two colors"),
             ("a,b,NA", "not as a missing value"),
             ("4 3\n1 2\n2 3\n3 4", "if it counts the vertices and edges"),
             ("Source,Target,Type\na,b,Directed", "read as undirected"),
