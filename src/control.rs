@@ -8,6 +8,8 @@ use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use std::sync::{Mutex, mpsc};
 use std::time::{Duration, Instant};
 
+use rayon::prelude::*;
+
 use crate::error::{Error, Result};
 use crate::options::Options;
 
@@ -70,6 +72,8 @@ pub(crate) struct Control {
     progress: Mutex<Progress>,
     start: Instant,
     seconds_allowed: f64,
+    /// Whether the work is on the caller's thread, with no pool and nobody watching.
+    is_inline: bool,
 }
 
 impl Control {
@@ -79,7 +83,37 @@ impl Control {
             progress: Mutex::new(Progress { stage: "preparing", fraction: None }),
             start: Instant::now(),
             seconds_allowed,
+            is_inline: false,
         }
+    }
+
+    /// For work so brief that starting threads would take longer.
+    pub fn inline() -> Self {
+        Self { is_inline: true, ..Self::new(f64::INFINITY) }
+    }
+
+    pub fn is_inline(&self) -> bool {
+        self.is_inline
+    }
+
+    pub fn threads(&self) -> usize {
+        if self.is_inline { 1 } else { rayon::current_num_threads() }
+    }
+
+    /// Adds up the numbered pieces of work on this run's threads. `add` must be associative.
+    /// A piece that was stopped midway may return nonsense, which is never added.
+    pub fn sum<T: Send>(
+        &self,
+        numbers: Range<u64>,
+        piece: &(dyn Fn(u64) -> T + Sync),
+        add: &(dyn Fn(T, T) -> T + Sync),
+    ) -> Result<Option<T>> {
+        if self.is_inline {
+            return Ok(numbers.map(piece).reduce(add));
+        }
+        let checked = |number| self.check().map(|()| piece(number));
+        let total = numbers.into_par_iter().map(checked).try_reduce_with(|a, b| Ok(add(a, b)));
+        self.check().and(total.transpose())
     }
 
     pub fn stopped(&self) -> bool {

@@ -45,12 +45,14 @@ mod families;
 mod io;
 mod kernel;
 mod matroid;
+mod methods;
 mod names;
 mod options;
 mod report;
+mod text;
 
 pub use control::{Observer, Progress};
-pub use count::{Shard, inspect};
+pub use count::{Shard, inspect, quick_permanent};
 pub use data::{Columns, Edge, Graph, Input, Matrix, Number, ProblemKind};
 pub use error::{Error, ErrorKind};
 pub use families::Family;

@@ -36,23 +36,8 @@ named_enum! {
         Complex = "complex",
         /// The same with quaternion Gaussians.
         Quaternion = "quaternion",
-    }
-}
-
-impl Method {
-    /// Whether the method promises an exact or rounded result.
-    pub fn is_exact(self) -> bool {
-        use Method::*;
-        matches!(self, Exact | Enumerate | InclusionExclusion | Glynn | Frontier)
-    }
-
-    pub(crate) fn is_estimator(self) -> bool {
-        !self.is_exact() && self != Self::Auto
-    }
-
-    /// Whether this is the paper's estimator or one of its relatives.
-    pub(crate) fn is_papers(self) -> bool {
-        self.is_estimator() && !matches!(self, Self::Estimate | Self::Guided)
+        /// Exact or rounded: one determinant, for spanning trees under no quota that binds.
+        Determinant = "determinant",
     }
 }
 

@@ -123,6 +123,40 @@ pub struct Report {
     pub history: Vec<Checkpoint>,
 }
 
+impl Report {
+    /// A report that has no value yet.
+    pub(crate) fn blank(
+        problem: ProblemKind,
+        kind: Kind,
+        method: String,
+        input: InputSummary,
+        rank: usize,
+    ) -> Self {
+        Self {
+            problem,
+            kind,
+            method,
+            value: None,
+            ln: None,
+            interval: None,
+            bounds: None,
+            converged: true,
+            samples: None,
+            seed: None,
+            seconds: 0.0,
+            input,
+            rank,
+            unimodular: None,
+            relative_variance: None,
+            ln_median: None,
+            guarantee: None,
+            notes: Vec::new(),
+            warnings: Vec::new(),
+            history: Vec::new(),
+        }
+    }
+}
+
 /// What one method is predicted to cost.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -161,8 +195,11 @@ pub struct Inspection {
 pub struct Samples {
     /// What was drawn.
     pub problem: ProblemKind,
-    /// `Exact` when the law is exact; `Estimate` when resampled from the guided estimator.
+    /// `Exact` when the solutions are independent and their law is exact. `Estimate` when they are
+    /// resampled from the guided estimator's particles, which makes them only nearly so.
     pub kind: Kind,
+    /// False when resampled from particles that are too few or too uneven.
+    pub converged: bool,
     /// Each solution's edges (or columns, or nonzero entries by rows), by their numbers from 0.
     /// Empty when there is no solution; `notes` then says why.
     pub solutions: Vec<Vec<usize>>,

@@ -4,6 +4,7 @@ import os
 from collections.abc import Hashable, Sequence
 from typing import Any, Protocol, Unpack
 
+from . import _quick
 from ._job import Job
 from ._keywords import Counting, CountingBases, CountingMatchings, CountingTrees, Drawing, checked
 from ._results import Marginals, Result, Samples
@@ -45,6 +46,8 @@ def matchings(graph: Graph | Matrix | File, /, **keywords: Unpack[CountingMatchi
 
 def permanent(matrix: Matrix | File, /, **keywords: Unpack[Counting]) -> Result:
     """Compute a permanent. That of a rectangle sums over the injections of the shorter side."""
+    if not keywords and (result := _quick.permanent(matrix)) is not None:
+        return result
     given = checked("permanent", keywords, Counting)
     return Job(matrix, None, {**given, "problem": "permanent"}).count()
 
@@ -76,7 +79,10 @@ def sample(
     colors: Colors | None = None,
     **keywords: Unpack[Drawing],
 ) -> Samples:
-    """Draw `count` independent solutions, each in proportion to its weight.
+    """Draw `count` solutions, each in proportion to its weight.
+
+    They are independent if `kind` is "exact". Otherwise they are resampled from one set of
+    particles, and are nearly so if `converged`.
 
     Without `problem=`, a colored graph means trees, an uncolored one matchings, a matrix its
     permanent, and a matrix with `colors` its bases.

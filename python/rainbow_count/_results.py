@@ -75,6 +75,7 @@ class Samples:
     input: dict[str, Any]
     notes: list[str]
     warnings: list[str]
+    converged: bool = True
     row_labels: list[str] | None = None
     column_labels: list[str] | None = None
 

@@ -6,6 +6,7 @@ mod error;
 mod input;
 mod keywords;
 mod problem;
+mod quick;
 mod signals;
 
 #[pyo3::pymodule(module = "rainbow_count")]
@@ -16,6 +17,8 @@ mod _native {
     use crate::input::{Input, of_columns, of_file, of_graph, of_matrices, of_matrix};
     #[pymodule_export]
     use crate::problem::{Problem, merge};
+    #[pymodule_export]
+    use crate::quick::quick_permanent;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -167,3 +167,14 @@ def test_discriminant_agrees_with_its_expansion():
     )
     for given in forms, forms.tolist(), [scipy.sparse.csr_array(form) for form in forms]:
         assert rc.discriminant(given).value == expected
+
+
+@pytest.mark.parametrize("order", [1, 5, 9, 13, 17])
+def test_small_float_arrays_agree_with_the_general_way(order):
+    rng = np.random.default_rng(order)
+    square = rng.random((order, order))
+    for array in square, square - 0.3, square.T, square[::-1], square.astype(">f8"):
+        quick, general = rc.permanent(array), rc.permanent(array, method="glynn")
+        assert abs(quick.value - general.value) <= abs(general.value) * Decimal("1e-8")
+        assert (quick.kind, quick.input, quick.rank) == (general.kind, general.input, order)
+    assert rc.permanent(np.ones((order, order))).kind == "exact"

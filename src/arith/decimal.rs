@@ -7,6 +7,7 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 
 use super::{is_negative, ln_abs};
+use crate::text::place_point;
 
 /// The most digits shown of a rounded value: as many as survive a user's doubles.
 const MAX_DIGITS: i64 = 15;
@@ -82,35 +83,25 @@ fn exponent_of(value: &RBig) -> i64 {
     if value.clone().abs() < power_of_ten(guess) { guess - 1 } else { guess }
 }
 
-/// Writes digits whose first has the given exponent, never padding with zeros that are not known.
-fn place_point(digits: &str, exponent: i64) -> String {
-    let split = |at: usize| match digits.split_at(at) {
-        (whole, "") => whole.to_owned(),
-        (whole, fraction) => format!("{whole}.{fraction}"),
-    };
-    match exponent {
-        -3..0 => format!("0.{}{digits}", "0".repeat((-exponent - 1) as usize)),
-        0.. if (exponent as usize) < digits.len() => split(exponent as usize + 1),
-        _ => format!("{}e{exponent}", split(1)),
+/// The digits that are right of a double within `radius > 0` of the truth, if at least `least` are.
+pub(crate) fn rounded_double(middle: f64, radius: f64, least: i64) -> Option<String> {
+    // The slack makes either logarithm err towards fewer digits.
+    let finest_place = ((2.0 * radius).log10() + 1e-9).floor() + 1.0;
+    let digits = ((middle.abs().log10() - 1e-9).floor() - finest_place + 1.0) as i64;
+    if digits < least || !middle.is_normal() || !radius.is_normal() {
+        return None;
     }
-}
-
-/// `exp(ln)` to the given number of significant digits.
-pub(crate) fn from_ln(ln: f64, digits: usize) -> String {
-    let decades = ln / LN_10;
-    let mut exponent = decades.floor() as i64;
-    let mut text = format!("{:.0}", 10f64.powf(decades - decades.floor() + digits as f64 - 1.0));
-    if text.len() > digits {
-        text.pop();
-        exponent += 1;
-    }
-    place_point(&text, exponent)
+    let text = format!("{:.*e}", digits.min(MAX_DIGITS) as usize - 1, middle.abs());
+    let (mantissa, exponent) = text.split_once('e')?;
+    let sign = if middle < 0.0 { "-" } else { "" };
+    Some(format!("{sign}{}", place_point(&mantissa.replace('.', ""), exponent.parse().ok()?)))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::data::Number;
+    use crate::text;
 
     fn show(middle: &str, radius: &str) -> Option<String> {
         let number = |text: &str| text.parse::<Number>().unwrap().0;
@@ -132,10 +123,16 @@ mod tests {
             assert_eq!(show(middle, radius).as_deref(), Some(text));
         }
         assert_eq!(show("1", "3"), None);
+        for (middle, radius) in [(123456.0, 30.0), (-123456.0, 60.0), (0.99996, 0.0002), (1.5, 3.0)]
+        {
+            let exactly = show(&f64::to_string(&middle), &f64::to_string(&radius));
+            assert_eq!(rounded_double(middle, radius, 1), exactly);
+        }
     }
 
     #[test]
     fn logarithms_beyond_doubles_are_written() {
+        let from_ln = |ln, digits| text::from_ln(ln, digits, f64::round);
         assert_eq!(from_ln(1000.0 * LN_10 + 2f64.ln(), 3), "2.00e1000");
         assert_eq!(from_ln(999.9f64.ln(), 3), "1.00e3");
         assert_eq!(from_ln(16f64.ln(), 3), "16.0");

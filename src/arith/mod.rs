@@ -1,8 +1,11 @@
-//! Scalar arithmetic shared by every layer: logarithms, residues, decimals and union-find.
+//! Scalar arithmetic shared by every layer: logarithms, residues, decimals, scaling, union-find.
 
 pub(crate) mod decimal;
 pub(crate) mod modular;
+pub(crate) mod scaling;
 mod union_find;
+
+use std::f64::consts::LN_2;
 
 use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
@@ -10,15 +13,31 @@ use dashu_ratio::RBig;
 
 pub(crate) use union_find::UnionFind;
 
-/// The natural logarithm, at any size; minus infinity for zero.
-pub(crate) fn ln_integer(value: &UBig) -> f64 {
+/// The leading bits, and the power of two that they stand for.
+fn leading(value: &UBig) -> (f64, f64) {
     let shift = value.bit_len().saturating_sub(64);
-    (value >> shift).to_f64().value().ln() + shift as f64 * std::f64::consts::LN_2
+    ((value >> shift).to_f64().value(), shift as f64)
 }
 
-/// The natural logarithm of the absolute value, at any size.
+/// The natural logarithm, at any size; minus infinity for zero.
+pub(crate) fn ln_integer(value: &UBig) -> f64 {
+    let (bits, shift) = leading(value);
+    bits.ln() + shift * LN_2
+}
+
+/// The natural logarithm of the absolute value. However long the numerator and the denominator,
+/// it errs by at most `2 EPSILON (90 + |ln|)`.
 pub(crate) fn ln_abs(value: &RBig) -> f64 {
-    ln_integer(&value.numerator().unsigned_abs()) - ln_integer(value.denominator())
+    let (above, up) = leading(&value.numerator().unsigned_abs());
+    let (below, down) = leading(value.denominator());
+    (above / below).ln() + (up - down) * LN_2
+}
+
+/// What rounding may do to a sum of `terms` logarithms like these, and far more.
+pub(crate) fn ln_rounding(logs: &[f64], terms: usize) -> f64 {
+    let finite = logs.iter().filter(|ln| ln.is_finite());
+    let (largest, terms) = (finite.fold(0.0, |most: f64, ln| most.max(ln.abs())), terms as f64);
+    f64::EPSILON * terms * (terms + 64.0) * (largest + 90.0)
 }
 
 pub(crate) fn is_negative(value: &RBig) -> bool {
@@ -34,22 +53,22 @@ pub(crate) fn from_f64(value: f64) -> RBig {
     RBig::try_from(value).expect("only finite doubles are converted")
 }
 
-/// `ln(sum(exp(x)))` without overflow.
+pub(crate) fn power_of_two(exponent: isize) -> RBig {
+    let power = RBig::from(UBig::ONE << exponent.unsigned_abs());
+    if exponent < 0 { RBig::ONE / power } else { power }
+}
+
+/// `ln(sum(exp(x)))` without overflow. A NaN among the terms is kept.
 pub(crate) fn ln_sum_exp(logs: impl Iterator<Item = f64> + Clone) -> f64 {
     let largest = logs.clone().fold(f64::NEG_INFINITY, f64::max);
     if largest.is_infinite() {
-        return largest;
+        return if logs.clone().any(f64::is_nan) { f64::NAN } else { largest };
     }
     largest + logs.map(|x| (x - largest).exp()).sum::<f64>().ln()
 }
 
 pub(crate) fn ln_factorial(n: usize) -> f64 {
-    if n < 32 {
-        return (2..=n).map(|k| k as f64).product::<f64>().ln();
-    }
-    let n = n as f64;
-    let series = 1.0 / (12.0 * n) - 1.0 / (360.0 * n.powi(3)) + 1.0 / (1260.0 * n.powi(5));
-    n * n.ln() - n + 0.5 * (std::f64::consts::TAU * n).ln() + series
+    statrs::function::factorial::ln_factorial(n as u64)
 }
 
 pub(crate) fn ln_binomial(n: usize, k: usize) -> f64 {
@@ -109,25 +128,5 @@ impl LnProduct {
 
     pub fn ln(self) -> f64 {
         self.ln + self.pending.ln()
-    }
-}
-
-/// Serializes a rational as text, since JSON's numbers are too small.
-pub(crate) mod as_text {
-    use dashu_ratio::RBig;
-    use serde::de::Error;
-    use serde::{Deserialize, Deserializer, Serializer};
-
-    pub fn serialize<S: Serializer>(value: &RBig, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(value)
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<RBig, D::Error> {
-        let text = String::deserialize(deserializer)?;
-        let (above, below) = text.split_once('/').unwrap_or((&text, "1"));
-        match (above.parse(), below.parse::<dashu_int::UBig>()) {
-            (Ok(above), Ok(below)) if !below.is_zero() => Ok(RBig::from_parts(above, below)),
-            _ => Err(D::Error::custom("expected a rational number")),
-        }
     }
 }

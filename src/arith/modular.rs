@@ -1,5 +1,7 @@
 //! Arithmetic modulo word-sized primes, and the way back to an integer.
 
+use std::sync::LazyLock;
+
 use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 
@@ -85,7 +87,16 @@ impl Modulus {
 
 /// The primes below 2^46, largest first.
 pub(crate) fn primes() -> impl Iterator<Item = Modulus> {
-    (0..).map(|k| Modulus((1 << PRIME_BITS) - 1 - 2 * k)).filter(|odd| odd.is_prime())
+    /// Finding one takes longer than a small count does.
+    static FIRST: LazyLock<Vec<Modulus>> =
+        LazyLock::new(|| primes_below((1 << PRIME_BITS) + 1).take(16).collect());
+    FIRST.iter().copied().chain(primes_below(FIRST[FIRST.len() - 1].0))
+}
+
+fn primes_below(odd: u64) -> impl Iterator<Item = Modulus> {
+    let has_no_small_factor = |n: &u64| [3, 5, 7, 11, 13].iter().all(|p| !n.is_multiple_of(*p));
+    let candidates = (1..).map(move |k| odd - 2 * k).filter(has_no_small_factor);
+    candidates.map(Modulus).filter(|odd| odd.is_prime())
 }
 
 /// How many of [`primes`] tell apart all integers of absolute value up to `exp(ln_bound)`.

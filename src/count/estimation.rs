@@ -4,16 +4,40 @@ use dashu_ratio::RBig;
 use rayon::prelude::*;
 
 use super::Run;
-use super::outcome::{Ending, Estimation, Outcome};
+use super::outcome::Outcome;
+use super::verdict::{Ending, Estimation};
 use crate::arith::ln_abs;
 use crate::error::{Error, Result};
 use crate::estimate::{
-    Binary, Budget, Goal, Guided, Sampler, Tally, Tuning, bounds_of_forms, drive, paper_sampler,
-    proved_bounds,
+    Binary, Budget, Goal, Sampler, Tally, Tuning, bounds_of_factored, bounds_of_forms, drive,
+    paper_sampler, proved_bounds,
 };
-use crate::matroid::{Body, Factor, Forms, Matroid};
+use crate::matroid::{Body, Factor, Factored, Forms, Matroid};
+use crate::methods::Work;
 use crate::options::{Method, Precision};
 use crate::report::Bounds;
+
+const NO_ROUNDING: &str =
+    "--method exact or --method gaussian --precision auto do not round this way";
+const NEARLY_ZERO: &str =
+    "so close to having mixed discriminant zero that rounding may make the whole estimate";
+/// The share of the accuracy asked for that the rounding of the forms may use up.
+const ROUNDING_SHARE: f64 = 0.1;
+
+/// Why samples of the rounded factors may say too little about the forms themselves.
+fn flaw_of_factoring(factored: &Factored, rel_error: f64) -> Option<String> {
+    // Scaling fails just when some matrices nearly span too few dimensions together.
+    match factored.balanced.as_ref().filter(|measures| measures.drift() < 1.0) {
+        None => Some(format!("No positive lower bound was proved. The matrices are {NEARLY_ZERO}; {NO_ROUNDING}.")),
+        Some(measures) => (measures.bias > ROUNDING_SHARE * rel_error).then(|| {
+            format!(
+                "Not converged: the matrices are nearly singular, and rounding them to doubles may shift \
+                 the estimate by a share of {:.0e}, which its interval leaves out; {NO_ROUNDING}.",
+                measures.bias
+            )
+        }),
+    }
+}
 
 /// One of the paper's estimators, with its budget of bits if it runs in the binary model.
 pub(super) struct PaperSampler {
@@ -35,20 +59,19 @@ impl Run<'_> {
 
     pub(super) fn paper_sampler(self) -> Result<Option<PaperSampler>> {
         match &self.problem.body {
-            Body::Matroid(matroid) if self.options.method.is_papers() => {
-                self.paper_sampler_of(matroid).map(Some)
-            }
-            _ => Ok(None),
+            Body::Matroid(matroid) => self.paper_sampler_of(matroid),
+            Body::Forms(_) | Body::Zero(_) => Ok(None),
         }
     }
 
-    fn paper_sampler_of(self, matroid: &Matroid) -> Result<PaperSampler> {
-        Ok(match self.options.precision {
+    /// `None` for a method that is not one of the paper's.
+    fn paper_sampler_of(self, matroid: &Matroid) -> Result<Option<PaperSampler>> {
+        let method = self.options.method;
+        let Some(law) = method.law() else { return Ok(None) };
+        Ok(Some(match self.options.precision {
             Some(bits) => Binary::of_matroid(matroid, bits, self.planning_seconds())?.into(),
-            None => {
-                PaperSampler { sampler: paper_sampler(self.options.method, matroid)?, budget: None }
-            }
-        })
+            None => PaperSampler { sampler: paper_sampler(method, law, matroid)?, budget: None },
+        }))
     }
 
     /// The bounds of a product.
@@ -62,33 +85,38 @@ impl Run<'_> {
         }
     }
 
-    pub(super) fn estimate_guided(self, factors: &[&Factor], outcome: &mut Outcome) -> Result<()> {
-        outcome.method = Method::Guided.name().into();
+    pub(super) fn estimate_factors(self, factors: &[&Factor], outcome: &mut Outcome) -> Result<()> {
+        self.estimate_within(factors, &|| self.bounds(factors), outcome)
+    }
+
+    /// `bounds` is worked out while the samplers are prepared.
+    fn estimate_within(
+        self,
+        factors: &[&Factor],
+        bounds: &(dyn Fn() -> Bounds + Sync),
+        outcome: &mut Outcome,
+    ) -> Result<()> {
+        let named = [self.options.method, Method::Guided].map(|method| match method.work() {
+            Work::Estimate(estimator) => Some((method, estimator)),
+            Work::Choice | Work::Exact(_) | Work::Paper(_) => None,
+        });
+        let (method, estimator) =
+            named.into_iter().flatten().next().expect("guided is an estimator");
+        outcome.method = method.name().into();
         self.control.begin("tuning");
-        let seed = self.options.seed_or_random();
+        let (seed, accuracy) = (self.options.seed_or_random(), self.options.into());
         let all_columns: usize = factors.iter().map(|factor| factor.matroid.len()).sum();
-        let tune = |(number, factor): (usize, &&Factor)| {
+        let prepare = |number: usize| {
+            let factor = factors[number];
             let seconds =
                 self.planning_seconds() * factor.matroid.len() as f64 / all_columns as f64;
-            let tuning = Tuning {
-                number,
-                seed,
-                accuracy: self.options.into(),
-                samples: self.options.samples,
-                seconds,
-            };
-            Some(Box::new(Guided::tune(&factor.matroid, tuning, self.control)?) as Box<dyn Sampler>)
+            let tuning = Tuning { number, seed, accuracy, samples: self.options.samples, seconds };
+            estimator(factor, tuning, self.control)
         };
-        factors.iter().try_for_each(|factor| Guided::check_size(&factor.matroid))?;
-        let (bounds, samplers) = rayon::join(
-            || self.bounds(factors),
-            || factors.iter().enumerate().map(tune).collect::<Option<Vec<_>>>(),
-        );
-        self.sample(&samplers.unwrap_or_default(), seed, bounds, outcome)?;
-        if let Some(estimation) = &mut outcome.estimation {
-            estimation.flaw = factors.iter().find_map(|factor| Guided::flaw(&factor.matroid));
-        }
-        Ok(())
+        let (bounds, samplers) = rayon::join(bounds, || {
+            (0..factors.len()).map(prepare).collect::<Result<Option<Vec<_>>>>()
+        });
+        self.sample(&samplers?.unwrap_or_default(), seed, bounds, outcome)
     }
 
     /// The paper's estimators see the problem as given. Only their bounds use the reduction.
@@ -143,33 +171,25 @@ impl Run<'_> {
         if let Some(bits) = self.options.precision {
             return self.estimate_integer_forms(forms, bits, outcome);
         }
-        let (matroid, blurred) = forms.factor(self.control)?;
-        let help = "--method exact or --method gaussian --precision auto do not round this way";
-        if let Some(k) = blurred {
+        let factored = forms.factor(self.control)?;
+        if let Some(k) = factored.blurred {
             let fault =
-                format!("has an eigenvalue too small for doubles to tell from zero; {help}");
+                format!("has an eigenvalue too small for doubles to tell from zero; {NO_ROUNDING}");
             return Err(Error::out_of_reach(forms.refusal(k, fault)));
         }
-        let degenerate = "The matrices are so close to having mixed discriminant zero that rounding may make \
-                          the whole estimate";
-        if matroid.classes().iter().any(Vec::is_empty) || !matroid.has_full_numerical_rank() {
+        if factored.is_degenerate {
             return Err(Error::out_of_reach(format!(
-                "{}; {help}",
-                degenerate.replacen('T', "t", 1)
+                "the matrices are {NEARLY_ZERO}; {NO_ROUNDING}"
             )));
         }
-        let factors = [Factor { matroid, basis: Vec::new() }];
-        if self.options.method.is_papers() {
-            let sampler = self.paper_sampler_of(&factors[0].matroid)?;
-            self.estimate_unreduced(sampler, &factors[0].matroid, &RBig::ONE, &factors, outcome)?;
-        } else {
-            self.estimate_guided(&[&factors[0]], outcome)?;
+        let bounds = bounds_of_factored(forms, &factored, self.control)?;
+        match self.paper_sampler_of(&factored.factor.matroid)? {
+            Some(sampler) => self.sample_paper(sampler, bounds, true, outcome)?,
+            None => self.estimate_within(&[&factored.factor], &|| bounds, outcome)?,
         }
-        // Scaling fails just when some matrices nearly span too few dimensions together.
-        if let Some(estimation) = outcome.estimation.as_mut().filter(|x| x.bounds.ln_low.is_none())
-        {
+        if let Some(estimation) = &mut outcome.estimation {
             estimation.flaw =
-                Some(format!("No positive lower bound was proved. {degenerate}; {help}."));
+                flaw_of_factoring(&factored, self.options.rel_error).or(estimation.flaw.take());
         }
         Ok(())
     }
@@ -177,19 +197,22 @@ impl Run<'_> {
     /// No samplers at all means that the run was stopped while they were being tuned.
     fn sample(
         self,
-        samplers: &[Box<dyn Sampler>],
+        samplers: &[Box<dyn Sampler + '_>],
         seed: u64,
         bounds: Bounds,
         outcome: &mut Outcome,
     ) -> Result<()> {
         let (options, control) = (self.options, self.control);
         let accuracy = options.into();
-        let keeps_median = options.method.is_papers();
-        let goal =
-            Goal { accuracy, samples: options.samples, slice: self.slice(), seed, keeps_median };
+        let keeps_median = options.method.law().is_some();
+        let goal = Goal {
+            slice: self.slice(),
+            keeps_median,
+            ..Goal::new(accuracy, options.samples, seed)
+        };
         let (tallies, history) = match samplers {
             [] => (vec![Tally::default()], Vec::new()),
-            _ => drive(samplers, goal, control),
+            _ => drive(samplers, goal, None, control),
         };
         if self.shard.is_some() {
             control.check()?;
@@ -206,7 +229,7 @@ impl Run<'_> {
             seed,
             ending,
             has_guarantee: false,
-            flaw: None,
+            flaw: samplers.iter().find_map(|sampler| sampler.flaw()),
             history,
         });
         Ok(())

@@ -4,8 +4,9 @@ use super::planner::quick_seconds;
 use crate::control::{Control, Observer, supervise};
 use crate::data::{Input, ProblemKind, Remarks};
 use crate::error::{ErrorKind, Result};
-use crate::exact::{self, Brief, Feasible, METHODS, Task};
-use crate::matroid::{InputSummary, Problem, Rules, Solved, reduce};
+use crate::exact::{Feasible, Planning};
+use crate::matroid::{InputSummary, Problem, Rules, Shape, Solved, reduce};
+use crate::methods::{Task, exact_methods};
 use crate::options::{Method, Options};
 use crate::report::{Inspection, Prediction};
 
@@ -66,7 +67,7 @@ fn predict(
     remarks: &mut Remarks,
     control: &Control,
 ) -> Result<()> {
-    let reduced;
+    let (reduced, shape);
     let (whole, parts): (_, Vec<_>) = match problem.solve(control)? {
         Solved::Zero(reason) => {
             remarks.note(format!("The count is zero. {reason}"));
@@ -78,28 +79,33 @@ fn predict(
             inspection.factors = reduced.factors.iter().map(|factor| factor.matroid.rank).collect();
             inspection.factors.sort_unstable_by(|a, b| b.cmp(a));
             let hard = reduced.factors.iter().filter(|factor| factor.matroid.rank > 1);
-            (Task::Matroid(matroid), hard.map(|factor| Task::Matroid(&factor.matroid)).collect())
+            shape = Shape::of(matroid);
+            (
+                Task::Model(shape.model(matroid)),
+                hard.map(|factor| Task::Model(factor.model())).collect(),
+            )
         }
     };
-    let brief = Brief { control, may_round: !problem.is_integral(), to_beat: f64::INFINITY };
-    let seconds = |method: Method, task: Task| -> Feasible<f64> {
-        Ok(exact::plans(method, task, brief)?
-            .iter()
-            .map(|plan| plan.seconds())
-            .fold(f64::MAX, f64::min))
-    };
+    let planning = || Planning::new(control, !problem.is_integral(), f64::INFINITY);
+    let plannings: Vec<_> = parts.iter().map(|_| planning()).collect();
     let mut best = vec![f64::INFINITY; parts.len()];
-    for method in METHODS {
-        let total = exact::check_scope(method, whole).and_then(|()| match method {
-            Method::Enumerate => seconds(method, whole),
-            _ => {
-                let each: Vec<_> = parts.iter().map(|&task| seconds(method, task)).collect();
-                best.iter_mut()
-                    .zip(&each)
-                    .for_each(|(best, own)| *best = best.min(*own.as_ref().unwrap_or(best)));
-                each.into_iter().try_fold(0.0, |sum, own| Ok(f64::MAX.min(sum + own?)))
+    for (method, exact) in exact_methods() {
+        let unsuited = || format!("it is for {}", method.scope());
+        let seconds = |(&task, planning): (&Task, &Planning)| -> Feasible<f64> {
+            let plans = exact.plans(task, planning).ok_or_else(unsuited)??;
+            Ok(plans.iter().map(|plan| plan.seconds()).fold(f64::MAX, f64::min))
+        };
+        let total = if !exact.is_polynomial && !exact.serves(whole) {
+            Err(unsuited())
+        } else if method == Method::Enumerate {
+            seconds((&whole, &planning()))
+        } else {
+            let each: Vec<_> = parts.iter().zip(&plannings).map(seconds).collect();
+            for (best, own) in best.iter_mut().zip(&each) {
+                *best = best.min(*own.as_ref().unwrap_or(best));
             }
-        });
+            each.into_iter().try_fold(0.0, |sum, own| Ok(f64::MAX.min(sum + own?)))
+        };
         control.check()?;
         inspection.predictions.push(Prediction {
             method,

@@ -1,27 +1,32 @@
 //! The way from a problem to a report: reduce and split, choose a method for each factor, count.
 
 mod estimation;
+mod exactly;
 mod inspection;
 mod outcome;
 pub(crate) mod planner;
+mod quick_permanent;
 mod shard;
+mod verdict;
 
+use dashu_base::BitTest;
 use dashu_ratio::RBig;
 
 use crate::arith::{is_negative, product};
 use crate::control::{Control, Observer, Slice, supervise, unobserved};
 use crate::error::{Error, Result};
-use crate::exact::{self, Job, METHODS, Task};
-use crate::matroid::{Body, Factor, Matroid, Problem, Reduced, Solved, reduce};
+use crate::matroid::{Body, Factor, Matroid, Problem, Reduced, Shape, Solved, reduce};
+use crate::methods::Task;
 use crate::options::{Method, Options};
 use crate::report::Report;
 pub use inspection::inspect;
 use outcome::Outcome;
-use planner::{Choices, affordable_seconds, quick_seconds, refuse_if_hopeless};
+pub use quick_permanent::quick_permanent;
 pub use shard::Shard;
 
-/// The exact methods whose work splits into independent parts.
-const SHARDABLE: [Method; 2] = [Method::Glynn, Method::InclusionExclusion];
+/// Up to this many columns, with weights of this many bits, a count is first tried without threads.
+const SMALL_COLUMNS: usize = 150;
+const SMALL_BITS: usize = 128;
 
 impl Problem {
     /// Counts, exactly or by estimation as the options say.
@@ -41,16 +46,27 @@ impl Problem {
     /// # Errors
     /// As for [`Problem::count`], and [`Interrupted`](crate::ErrorKind::Interrupted).
     pub fn count_with(&self, options: &Options, observer: &mut dyn Observer) -> Result<Report> {
-        supervise(options, observer, |control| {
+        let count = |control: &Control| {
             Run { problem: self, options, shard: None, control }.outcome()?.into_report()
-        })
+        };
+        options.validate()?;
+        let is_brief = self.is_small() && !options.method.is_estimator();
+        match is_brief.then(|| count(&Control::inline())) {
+            Some(Ok(report)) => Ok(report),
+            Some(Err(_)) | None => supervise(options, observer, count),
+        }
     }
 
-    fn task(&self) -> Option<Task<'_>> {
+    fn is_small(&self) -> bool {
+        let is_short =
+            |x: &RBig| x.numerator().bit_len().max(x.denominator().bit_len()) <= SMALL_BITS;
         match &self.body {
-            Body::Matroid(matroid) => Some(Task::Matroid(matroid)),
-            Body::Forms(forms) => Some(Task::Forms(forms)),
-            Body::Zero(_) => None,
+            Body::Matroid(matroid) => {
+                matroid.len().max(matroid.rank) <= SMALL_COLUMNS
+                    && matroid.weights.iter().all(is_short)
+            }
+            Body::Forms(_) => false,
+            Body::Zero(_) => true,
         }
     }
 }
@@ -80,69 +96,86 @@ impl Run<'_> {
     }
 
     fn outcome(self) -> Result<Outcome> {
+        let mut outcome = Outcome::new(self.problem, self.options.method);
+        match &self.problem.body {
+            Body::Zero(reason) => outcome.set_zero(reason.clone()),
+            Body::Forms(forms) => {
+                self.check_method(Task::Forms(forms))?;
+                self.solve_and_count(None, &mut outcome)?;
+            }
+            Body::Matroid(matroid) => {
+                let shape = Shape::of(matroid);
+                let whole = Task::Model(shape.model(matroid));
+                self.check_method(whole)?;
+                if !self.count_unreduced(shape.model(matroid), &mut outcome)? {
+                    self.solve_and_count(Some(whole), &mut outcome)?;
+                }
+            }
+        }
+        outcome.seconds = self.control.seconds();
+        Ok(outcome)
+    }
+
+    /// `whole` is the problem as `enumerate` sees it.
+    fn solve_and_count(self, whole: Option<Task>, outcome: &mut Outcome) -> Result<()> {
         let (method, control) = (self.options.method, self.control);
-        self.check_method()?;
-        let mut outcome = Outcome::new(self.problem, method);
         // Built first, so that a graph too large for its memory is refused before any other work.
         let paper = self.paper_sampler()?;
         match self.problem.solve(control)? {
-            Solved::Zero(reason) => {
-                outcome.constant = RBig::ZERO;
-                outcome.is_integral = true;
-                outcome.remarks.note(reason);
-            }
-            _ if self.problem.rank() == 0 => {}
+            Solved::Zero(reason) => outcome.set_zero(reason),
+            Solved::Forms(_) | Solved::Matroid { .. } if self.problem.rank() == 0 => {}
             Solved::Forms(forms) => {
-                let is_left = method.is_estimator()
-                    || !self.count_exactly(&[Task::Forms(forms)], &mut outcome)?.is_empty();
-                if is_left {
-                    self.estimate_forms(forms, &mut outcome)?;
+                if method.is_estimator()
+                    || !self.count_exactly(&[Task::Forms(forms)], outcome)?.is_empty()
+                {
+                    self.estimate_forms(forms, outcome)?;
                 }
             }
-            Solved::Matroid { matroid, .. } if method == Method::Enumerate => {
-                self.count_exactly(&[Task::Matroid(matroid)], &mut outcome)?;
+            Solved::Matroid { .. } if method == Method::Enumerate => {
+                self.count_exactly(whole.as_slice(), outcome)?;
             }
             Solved::Matroid { matroid, basis } => {
                 let reduced = reduce(matroid, &basis, control)?;
                 let description = describe(matroid, &reduced);
                 let (constant, factors) = split_off_constant(matroid, reduced);
                 if let Some(sampler) = paper {
-                    self.estimate_unreduced(sampler, matroid, &constant, &factors, &mut outcome)?;
-                } else {
-                    outcome.constant = constant;
-                    description.into_iter().for_each(|text| outcome.remarks.note(text));
-                    self.count_factors(&factors, &mut outcome)?;
+                    return self.estimate_unreduced(sampler, matroid, &constant, &factors, outcome);
                 }
+                outcome.constant = constant;
+                description.into_iter().for_each(|text| outcome.remarks.note(text));
+                self.count_factors(&factors, outcome)?;
             }
         }
-        outcome.seconds = control.seconds();
-        Ok(outcome)
+        Ok(())
     }
 
-    fn check_method(self) -> Result<()> {
-        let (method, Some(task)) = (self.options.method, self.problem.task()) else {
-            return Ok(());
-        };
-        exact::check_scope(method, task).map_err(|scope| {
-            let kind = self.problem.kind;
-            Error::invalid(format!(
-                "{method} cannot do `{kind}`: {scope}; --method exact picks one that can"
-            ))
-        })?;
-        match task {
-            Task::Matroid(matroid) if method.is_estimator() && matroid.has_negative_weights() => {
-                Err(Error::invalid(format!(
-                    "{} is negative, and estimators need nonnegative entries; --method exact takes either sign",
-                    self.problem
-                        .name_entry(matroid.weights.iter().position(is_negative).unwrap_or(0))
-                )))
-            }
-            _ => Ok(()),
+    /// Refuses a method that does not suit the problem. A polynomial one may yet suit its factors.
+    fn check_method(self, whole: Task) -> Result<()> {
+        let method = self.options.method;
+        if method.as_exact().is_some_and(|exact| !exact.is_polynomial && !exact.serves(whole)) {
+            return Err(self.unsuited());
         }
+        let Task::Model(model) = whole else { return Ok(()) };
+        match model.columns().weights.iter().position(is_negative).filter(|_| method.is_estimator())
+        {
+            Some(negative) => Err(Error::invalid(format!(
+                "{} is negative, and estimators need nonnegative entries; --method exact takes either sign",
+                self.problem.name_entry(negative)
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    fn unsuited(self) -> Error {
+        let (method, kind) = (self.options.method, self.problem.kind);
+        Error::invalid(format!(
+            "{method} cannot do `{kind}`: it is for {}; --method exact picks one that can",
+            method.scope()
+        ))
     }
 
     fn count_factors(self, factors: &[Factor], outcome: &mut Outcome) -> Result<()> {
-        let tasks: Vec<_> = factors.iter().map(|factor| Task::Matroid(&factor.matroid)).collect();
+        let tasks: Vec<_> = factors.iter().map(|factor| Task::Model(factor.model())).collect();
         let left = match self.options.method.is_estimator() {
             true => (0..factors.len()).collect(),
             false => self.count_exactly(&tasks, outcome)?,
@@ -156,74 +189,7 @@ impl Run<'_> {
                 .remarks
                 .note(format!("Factors counted exactly: {exact}; estimated: {}.", left.len()));
         }
-        self.estimate_guided(&left.into_iter().map(|i| &factors[i]).collect::<Vec<_>>(), outcome)
-    }
-
-    /// Counts the tasks that must or quickly can be counted exactly, and returns the others.
-    fn count_exactly(self, tasks: &[Task], outcome: &mut Outcome) -> Result<Vec<usize>> {
-        let (options, control) = (self.options, self.control);
-        let is_auto = options.method == Method::Auto;
-        let methods = match options.method {
-            Method::Exact if self.shard.is_some() => &SHARDABLE[..],
-            Method::Auto | Method::Exact => &METHODS[..],
-            _ => std::slice::from_ref(&options.method),
-        };
-        control.begin("planning");
-        let (quick, mut spent) = (quick_seconds(options), 0.0);
-        let mut planned = Vec::new();
-        for (i, &task) in tasks.iter().enumerate() {
-            let is_optional = is_auto
-                && match task {
-                    Task::Matroid(matroid) => !matroid.has_negative_weights(),
-                    Task::Forms(forms) => {
-                        forms.order() > 12
-                            && forms.factor(control).is_ok_and(|(_, blurred)| blurred.is_none())
-                    }
-                };
-            let to_beat = if is_optional { quick } else { f64::INFINITY };
-            // Only the merged shards would show that terms of either sign had cancelled.
-            let may_cancel =
-                matches!(task, Task::Matroid(matroid) if matroid.has_negative_weights());
-            let may_round = !(outcome.is_integral || self.shard.is_some() && may_cancel);
-            planned.push((
-                i,
-                Choices::new(task, methods, may_round, to_beat, control),
-                is_optional,
-            ));
-            control.check()?;
-        }
-        planned.sort_by(|a, b| a.1.seconds().total_cmp(&b.1.seconds()));
-        let (chosen, slow): (Vec<_>, Vec<_>) =
-            planned.iter().partition(|(_, choices, is_optional)| {
-                spent += choices.seconds();
-                spent <= quick || !is_optional
-            });
-        let required: Vec<_> = chosen.iter().filter(|task| !task.2).map(|task| &task.1).collect();
-        refuse_if_hopeless(&required, self.slice().total, options)?;
-
-        control.begin("counting");
-        let mut left: Vec<_> = slow.iter().map(|task| task.0).collect();
-        let total: f64 = chosen.iter().map(|task| task.1.seconds()).sum();
-        for (i, choices, is_optional) in chosen {
-            let job = Job {
-                control,
-                slice: self.slice(),
-                share: choices.seconds() / total,
-                patience: 0.0,
-            };
-            match choices
-                .run(job, if *is_optional { quick } else { affordable_seconds(options) })?
-            {
-                Ok((method, partial)) => {
-                    outcome.method = method.name().into();
-                    outcome.exact.push(partial);
-                }
-                Err(_) if *is_optional => left.push(*i),
-                Err(cause) => return Err(planner::out_of_reach(&cause)),
-            }
-        }
-        left.sort_unstable();
-        Ok(left)
+        self.estimate_factors(&left.into_iter().map(|i| &factors[i]).collect::<Vec<_>>(), outcome)
     }
 }
 

@@ -1,20 +1,20 @@
-//! Everything that a report is made from. A shard file holds one, and outcomes of shards add up.
+//! Everything that a report is made from. The outcomes of shards add up.
 
 use dashu_ratio::RBig;
-use serde::{Deserialize, Serialize};
 
-use crate::arith::decimal::{self, Enclosure};
-use crate::arith::{is_negative, ln_abs, product, to_f64};
+use super::verdict::Estimation;
+use crate::arith::decimal::Enclosure;
+use crate::arith::{is_negative, ln_abs, product};
 use crate::data::{ProblemKind, Remarks};
 use crate::error::{Error, Result};
-use crate::estimate::{Accuracy, Doubt, Summary, Tally, guarantee};
 use crate::exact::Partial;
 use crate::matroid::{InputSummary, Problem, Unimodularity};
+use crate::methods::Work;
 use crate::options::Method;
-use crate::report::{Bounds, Checkpoint, Interval, Kind, Report};
+use crate::report::{Kind, Report};
 
 /// The count is the product of the constant, the exact factors and the estimated ones.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Outcome {
     pub problem: ProblemKind,
     pub method: String,
@@ -22,7 +22,7 @@ pub(super) struct Outcome {
     pub rank: usize,
     pub unimodular: Option<Unimodularity>,
     pub is_integral: bool,
-    #[serde(with = "crate::arith::as_text")]
+
     pub constant: RBig,
     pub exact: Vec<Partial>,
     pub estimation: Option<Estimation>,
@@ -30,34 +30,10 @@ pub(super) struct Outcome {
     pub seconds: f64,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Estimation {
-    pub tallies: Vec<Tally>,
-    /// Of the estimated factors' product.
-    pub bounds: Bounds,
-    pub accuracy: Accuracy,
-    pub seed: u64,
-    pub ending: Ending,
-    /// Whether the paper's theorems apply to the samples.
-    pub has_guarantee: bool,
-    /// A reason to distrust the estimate that its samples cannot show.
-    pub flaw: Option<String>,
-    #[serde(skip)]
-    pub history: Vec<Checkpoint>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Ending {
-    Complete,
-    TimeLimit,
-    Interrupted,
-}
-
 impl Outcome {
     /// The count 1, by no method yet.
     pub fn new(problem: &Problem, method: Method) -> Self {
-        let is_named = !matches!(method, Method::Auto | Method::Exact | Method::Estimate);
+        let is_named = !matches!(method.work(), Work::Choice);
         Self {
             problem: problem.kind,
             method: if is_named { method.name() } else { "reduction" }.into(),
@@ -73,6 +49,27 @@ impl Outcome {
         }
     }
 
+    pub fn set_zero(&mut self, reason: String) {
+        (self.constant, self.is_integral) = (RBig::ZERO, true);
+        self.remarks.note(reason);
+    }
+
+    /// The outcome of both shards, or `None` when the two have different shapes.
+    pub fn plus(mut self, other: &Self) -> Option<Self> {
+        let sums = self.exact.into_iter().zip(&other.exact).map(|(ours, theirs)| ours.plus(theirs));
+        self.exact =
+            sums.collect::<Option<Vec<_>>>().filter(|sums| sums.len() == other.exact.len())?;
+        match (&mut self.estimation, &other.estimation) {
+            (Some(ours), Some(theirs)) if ours.tallies.len() == theirs.tallies.len() => {
+                ours.absorb(theirs)
+            }
+            (None, None) => {}
+            (Some(_) | None, _) => return None,
+        }
+        self.seconds += other.seconds;
+        Some(self)
+    }
+
     pub fn into_report(mut self) -> Result<Report> {
         let (certain, rounded): (Vec<_>, Vec<_>) =
             self.exact.iter().map(Partial::enclosure).partition(|factor| factor.radius.is_zero());
@@ -82,27 +79,13 @@ impl Outcome {
             .iter()
             .fold(Enclosure::exact(product(&certain)), |all, factor| all.times(factor));
         let is_positive = !is_negative(&known.middle) && !known.middle.is_zero();
+        let kind = if self.is_integral { Kind::Exact } else { Kind::Rounded };
         let mut report = Report {
-            problem: self.problem,
-            kind: if self.is_integral { Kind::Exact } else { Kind::Rounded },
-            method: self.method,
             value: if self.is_integral { Some(known.middle.to_string()) } else { known.rounded() },
             ln: is_positive.then(|| ln_abs(&known.middle)),
-            interval: None,
-            bounds: None,
-            converged: true,
-            samples: None,
-            seed: None,
             seconds: self.seconds,
-            input: self.input,
-            rank: self.rank,
             unimodular: self.unimodular,
-            relative_variance: None,
-            ln_median: None,
-            guarantee: None,
-            notes: Vec::new(),
-            warnings: Vec::new(),
-            history: Vec::new(),
+            ..Report::blank(self.problem, kind, self.method, self.input, self.rank)
         };
         if report.value.is_none() {
             return Err(Error::out_of_reach(
@@ -116,121 +99,8 @@ impl Outcome {
             None if known.middle.is_zero() && !self.exact.is_empty() => {
                 self.remarks.note("The terms of either sign cancel exactly.");
             }
-            _ => {}
+            Some(_) | None => {}
         }
         Ok(Report { notes: self.remarks.notes, warnings: self.remarks.warnings, ..report })
     }
-}
-
-impl Estimation {
-    /// Makes `report` that of the estimate times the factor `known`.
-    fn fill(self, report: &mut Report, known: &Enclosure, remarks: &mut Remarks) {
-        let (mut summary, shift) =
-            (Summary::of(&self.tallies, self.accuracy), ln_abs(&known.middle));
-        let ln = summary.ln.map(|ln| ln + shift);
-        let half_width =
-            summary.interval.zip(summary.ln).map_or(1.0, |(interval, ln)| interval.ln_high - ln);
-        let digits = (2.0 - half_width.log10()).clamp(3.0, 12.0) as usize;
-        report.kind = Kind::Estimate;
-        report.value = ln.map(|ln| decimal::from_ln(ln, digits));
-        report.samples = Some(summary.samples);
-        report.seed = Some(self.seed);
-        report.relative_variance =
-            summary.variance.map(|variance| variance * summary.samples as f64);
-        let misses = |x: &Interval| {
-            Some(x.ln_high) < self.bounds.ln_low || x.ln_low > Some(self.bounds.ln_high)
-        };
-        // A count that sits on a bound is missed by chance now and then, which is no fault.
-        if let Some((missing, middle)) = summary.interval.filter(misses).zip(summary.ln) {
-            let wider = (2.0 * half_width).min(self.accuracy.ln_tolerance()).max(half_width);
-            summary.interval =
-                Some(Interval { ln_low: Some(middle - wider), ln_high: middle + wider, ..missing });
-        }
-        let contradicts = summary.interval.as_ref().is_some_and(misses);
-        let is_papers = report.method != Method::Guided.name();
-        let doubts = [
-            summary.doubt.map(|doubt| self.explain(doubt, summary.samples, is_papers)),
-            contradicts
-                .then(|| "The interval lies outside the proved bounds, so it is wrong.".into()),
-            self.flaw.clone(),
-        ];
-        report.converged = doubts.iter().all(Option::is_none);
-        doubts.into_iter().flatten().for_each(|doubt| remarks.warn(doubt));
-        if is_negative(&known.middle) {
-            report.value = report.value.take().map(|size| format!("-{size}"));
-            let spread = percent(half_width.exp_m1());
-            remarks.note(format!(
-                "The value is negative, so no logarithms are given; its interval is ±{spread}."
-            ));
-            return;
-        }
-        report.ln = ln;
-        // A factor that is known only rounded widens both ranges.
-        let blur = to_f64(&(&known.radius / &known.middle));
-        let ends = |low: Option<f64>, high: f64| {
-            (low.map(|low| low + (-blur).ln_1p()), high + blur.ln_1p())
-        };
-        report.interval = summary.interval.map(|interval| {
-            let (ln_low, ln_high) = ends(interval.ln_low, interval.ln_high);
-            Interval { ln_low, ln_high, ..interval }.shifted(shift)
-        });
-        let (ln_low, ln_high) = ends(self.bounds.ln_low, self.bounds.ln_high);
-        report.bounds = Some(Bounds { ln_low, ln_high }.shifted(shift));
-        if let [tally] = &self.tallies[..] {
-            report.ln_median = tally.ln_median().map(|[low, high]| (low + high) / 2.0 + shift);
-            report.guarantee = guarantee(tally, report.rank, self.accuracy.confidence)
-                .filter(|_| self.has_guarantee);
-        }
-        let last = summary.ln.map(|ln| Checkpoint {
-            samples: summary.samples,
-            ln,
-            interval: summary.interval,
-        });
-        let earlier = self.history.into_iter().filter(|point| point.samples < summary.samples);
-        report.history = (earlier.chain(last))
-            .map(|point| Checkpoint {
-                ln: point.ln + shift,
-                interval: point.interval.map(|x| x.shifted(shift)),
-                ..point
-            })
-            .collect();
-    }
-
-    fn explain(&self, doubt: Doubt, samples: u64, is_papers: bool) -> String {
-        let (when, more) = match self.ending {
-            Ending::Complete => ("Not converged", "more --samples"),
-            Ending::TimeLimit => ("Not converged at the time limit", "a longer --time-limit"),
-            Ending::Interrupted => ("Not converged when interrupted", "a longer run"),
-        };
-        let remedy = if is_papers { "--method guided" } else { more };
-        match doubt {
-            Doubt::NoSamples => format!(
-                "{when}: no sample was finished, so only the proved bounds are known. Try {more}."
-            ),
-            Doubt::AllZero => format!(
-                "{when}: every sample of some factor was zero, but the count is not; see the proved bounds. Try {remedy}."
-            ),
-            Doubt::NotANumber => format!(
-                "{when}: some samples were not finite numbers, so do not use the value. Try another --method."
-            ),
-            Doubt::FewSamples => format!(
-                "{when}: {samples} samples are too few to vouch for an interval. Try {more}."
-            ),
-            Doubt::HeavyTail(effective) => format!(
-                "{when}: a few large samples make most of the spread (the whole run is worth {effective:.0} equal \
-                 draws), so the interval cannot be trusted and the value is probably too low. Try {remedy}."
-            ),
-            Doubt::TooWide(half_width) => format!(
-                "{when}: the interval is ±{} and not ±{}. About {:.1} times the samples would do; \
-                 try {more} or a larger --rel-error.",
-                percent(half_width.exp_m1()),
-                percent(self.accuracy.rel_error),
-                (half_width / self.accuracy.ln_tolerance()).powi(2)
-            ),
-        }
-    }
-}
-
-fn percent(fraction: f64) -> String {
-    format!("{}%", decimal::from_ln((100.0 * fraction).ln(), 2))
 }

@@ -2,17 +2,19 @@
 
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::exact::{self, Brief, Feasible, Job, METHODS, Partial, Plan, Task};
+use crate::exact::{Feasible, Job, Partial, Plan, Planning};
+use crate::methods::{Exact, Spread, Task, exact_methods};
 use crate::options::{Method, Options};
+use crate::text::duration;
 
 /// A plan this quick ends the search for a better one.
-const NEGLIGIBLE_SECONDS: f64 = 2e-3;
+pub(super) const NEGLIGIBLE_SECONDS: f64 = 2e-3;
 /// What `auto` calls quick.
 const QUICK_SECONDS: f64 = 3.0;
 /// A prediction this many times the time limit is refused; a closer one is given its chance.
 const HOPELESS: f64 = 3.0;
 /// A rounded result with fewer digits is redone by the next plan, if that is quick.
-const WANTED_DIGITS: i64 = 9;
+pub(super) const WANTED_DIGITS: i64 = 9;
 /// With fewer still, the next plan may take up to the time limit.
 const NEEDED_DIGITS: i64 = 6;
 
@@ -28,32 +30,42 @@ pub(crate) struct Choices<'a> {
 }
 
 impl<'a> Choices<'a> {
-    /// Plans for `method`, or for every exact method. Those slower than `to_beat` may be poor ones.
+    /// The plans of the exact methods that `is_allowed`. Those slower than `planning.to_beat` may be
+    /// poor ones.
     pub fn new(
         task: Task<'a>,
-        methods: &[Method],
-        may_round: bool,
-        to_beat: f64,
-        control: &Control,
+        is_allowed: &dyn Fn(Method, Exact) -> bool,
+        mut planning: Planning,
     ) -> Self {
         let mut choices = Self { plans: Vec::new(), obstacles: Vec::new() };
-        for &method in methods {
-            if choices.seconds() < NEGLIGIBLE_SECONDS || control.stopped() {
+        let of_sort = |sort| exact_methods().filter(move |row| row.1.is_polynomial == sort);
+        let mut unsuited = Vec::new();
+        for (method, exact) in
+            of_sort(true).chain(of_sort(false)).filter(|row| is_allowed(row.0, row.1))
+        {
+            if choices.seconds() < NEGLIGIBLE_SECONDS || planning.control.stopped() {
                 break;
             }
-            let brief = Brief { control, may_round, to_beat: to_beat.min(choices.seconds()) };
-            match exact::plans(method, task, brief) {
-                Ok(plans) => choices.plans.extend(plans.into_iter().map(|plan| (method, plan))),
-                Err(_) if exact::check_scope(method, task).is_err() && methods.len() > 1 => {}
-                Err(obstacle) => choices.obstacles.push(format!("{method}: {obstacle}")),
+            planning.to_beat = planning.to_beat.min(choices.seconds());
+            match exact.plans(task, &planning) {
+                Some(Ok(plans)) => {
+                    choices.plans.extend(plans.into_iter().map(|plan| (method, plan)))
+                }
+                Some(Err(obstacle)) => choices.obstacles.push(format!("{method}: {obstacle}")),
+                None => unsuited.push(method),
             }
             choices.plans.sort_by(|a, b| a.1.seconds().total_cmp(&b.1.seconds()));
+        }
+        if choices.plans.is_empty() && choices.obstacles.is_empty() {
+            choices
+                .obstacles
+                .extend(unsuited.iter().map(|m| format!("{m}: it is for {}", m.scope())));
         }
         choices
     }
 
     pub fn among_all(task: Task<'a>, to_beat: f64, control: &Control) -> Self {
-        Self::new(task, &METHODS, false, to_beat, control)
+        Self::new(task, &|_, _| true, Planning::new(control, false, to_beat))
     }
 
     /// The best prediction, for two cores.
@@ -62,10 +74,11 @@ impl<'a> Choices<'a> {
     }
 
     /// The best prediction for the cores of this run.
-    fn seconds_here(&self) -> f64 {
-        match self.plans.first() {
-            Some((Method::Frontier, plan)) => plan.seconds(),
-            _ => self.seconds() * 2.0 / rayon::current_num_threads() as f64,
+    fn seconds_here(&self, control: &Control) -> f64 {
+        let best = self.plans.first().and_then(|best| best.0.as_exact());
+        match best.is_some_and(|exact| exact.spread == Spread::OneCore) {
+            true => self.seconds(),
+            false => self.seconds() * 2.0 / control.threads() as f64,
         }
     }
 
@@ -83,7 +96,9 @@ impl<'a> Choices<'a> {
             let next = self.plans.get(i + 1).map_or(f64::INFINITY, |next| next.1.seconds());
             job.patience = (2.0 * plan.seconds()).max(next).max(0.1).min(HOPELESS * affordable);
             match plan.run(job)? {
-                Ok(partial) if job.slice.total > 1 => return Ok(Ok((*method, partial))),
+                Ok(partial) if job.slice.total > 1 || partial.is_exact() => {
+                    return Ok(Ok((*method, partial)));
+                }
                 Ok(partial) => match partial.enclosure().digits() {
                     found if found > digits => (digits, best) = (found, Some((*method, partial))),
                     _ => failures
@@ -100,13 +115,19 @@ impl<'a> Choices<'a> {
 }
 
 /// The predicted seconds, for two cores, that this run may take on.
-pub(crate) fn affordable_seconds(options: &Options) -> f64 {
-    options.seconds_allowed() * rayon::current_num_threads() as f64 / 2.0
+pub(crate) fn affordable_seconds(options: &Options, control: &Control) -> f64 {
+    options.seconds_allowed() * control.threads() as f64 / 2.0
 }
 
 /// Refuses work that is predicted to take far longer than the time limit. `parts` share it.
-pub(crate) fn refuse_if_hopeless(all: &[&Choices], parts: u32, options: &Options) -> Result<()> {
-    let seconds = all.iter().map(|choices| choices.seconds_here()).sum::<f64>() / f64::from(parts);
+pub(crate) fn refuse_if_hopeless(
+    all: &[&Choices],
+    parts: u32,
+    options: &Options,
+    control: &Control,
+) -> Result<()> {
+    let seconds =
+        all.iter().map(|choices| choices.seconds_here(control)).sum::<f64>() / f64::from(parts);
     let limit = options.seconds_allowed();
     let Some(worst) = all.iter().max_by(|a, b| a.seconds().total_cmp(&b.seconds())) else {
         return Ok(());
@@ -129,18 +150,4 @@ pub(crate) fn out_of_reach(cause: &str) -> Error {
         "an exact count is out of reach ({cause}); --method estimate gives an estimate with an \
          interval, unless there are negative entries"
     ))
-}
-
-fn duration(seconds: f64) -> String {
-    const YEAR: f64 = 3.156e7;
-    match seconds {
-        ..10.0 => format!("{} s", (seconds * 1e3).round() / 1e3),
-        ..120.0 => format!("{seconds:.0} s"),
-        ..7200.0 => format!("{:.0} minutes", seconds / 60.0),
-        ..172_800.0 => format!("{:.0} hours", seconds / 3600.0),
-        ..6e7 => format!("{:.0} days", seconds / 86_400.0),
-        ..3e11 => format!("{:.0} years", seconds / YEAR),
-        ..1e100 => format!("{:.0e} years", seconds / YEAR),
-        _ => "over 1e90 years".into(),
-    }
 }

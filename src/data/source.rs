@@ -1,9 +1,7 @@
 //! Where an object came from, how it was read, and what its reader had to say.
 
-use serde::{Deserialize, Serialize};
-
 /// What a result should tell its reader besides the number.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Remarks {
     /// Every remark, the warnings included.
     pub notes: Vec<String>,

@@ -12,8 +12,9 @@ use crate::count::planner::Choices;
 use crate::count::split_off_constant;
 use crate::error::Result;
 use crate::estimate::Stream;
-use crate::exact::{Job, Task};
+use crate::exact::Job;
 use crate::matroid::Matroid;
+use crate::methods::Task;
 
 /// Reducing and planning one count, for each column.
 const SECONDS_PER_COLUMN: f64 = 1e-5;
@@ -25,7 +26,7 @@ impl Part<'_> {
             return f64::INFINITY;
         }
         let choices =
-            Choices::among_all(Task::Matroid(self.matroid), self.exact_seconds, self.control);
+            Choices::among_all(Task::Model(self.factor.model()), self.exact_seconds, self.control);
         1.3 * choices.seconds() + SECONDS_PER_COLUMN * self.matroid.len() as f64
     }
 
@@ -34,11 +35,8 @@ impl Part<'_> {
         let Some(reduced) = matroid.reduced(self.control)? else { return Ok(Some(RBig::ZERO)) };
         let (mut total, factors) = split_off_constant(matroid, reduced);
         for factor in &factors {
-            let choices = Choices::among_all(
-                Task::Matroid(&factor.matroid),
-                self.exact_seconds,
-                self.control,
-            );
+            let choices =
+                Choices::among_all(Task::Model(factor.model()), self.exact_seconds, self.control);
             let job = Job { control: self.control, slice: Slice::WHOLE, share: 0.0, patience: 0.0 };
             let Ok((_, partial)) = choices.run(job, self.exact_seconds)? else {
                 return self.control.check().map(|()| None);

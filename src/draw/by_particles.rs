@@ -8,14 +8,14 @@ use super::Part;
 use crate::data::Remarks;
 use crate::error::{Error, Result};
 use crate::estimate::{
-    Guided, Purpose, Sampler, Stream, Summary, Tally, Walker, in_order, ln_mean_weight, stream,
+    Doubt, Goal, Guided, Particle, Purpose, Stream, Summary, Tally, drive, ln_mean_weight,
 };
 use crate::report::{Marginal, Presence};
 
 /// Effective particles for each sample drawn, which keeps repeats rare.
 const PARTICLES_PER_SAMPLE: f64 = 10.0;
-/// Populations whose particles wait in memory together.
-const POPULATIONS_AT_ONCE: u64 = 32;
+/// The part of a factor's share of the time limit that sampling may use.
+const SAMPLING_SHARE: f64 = 0.9;
 
 /// Shows `visit` one population after another, until the count has converged and the particles are
 /// worth `effective` independent solutions. Returns their summary, and whether that was reached.
@@ -23,104 +23,87 @@ fn each_population(
     part: Part,
     effective: f64,
     remarks: &mut Remarks,
-    mut visit: impl FnMut(&[Walker], f64),
+    mut visit: impl FnMut(&[Particle], f64),
 ) -> Result<(Summary, bool)> {
     let (tuning, control) = (part.tuning, part.control);
-    Guided::check_size(part.matroid)?;
     control.begin("tuning");
-    let guided = Guided::tune(part.matroid, tuning, control);
-    let mut tally = Tally::default();
-    let verdict = |tally: &Tally| {
-        let summary = Summary::of(std::slice::from_ref(tally), tuning.accuracy);
-        let worth = 1.0 / (summary.variance.unwrap_or(f64::INFINITY) + 1.0 / tally.samples as f64);
-        control.set_fraction(worth / effective);
-        (summary, summary.doubt.is_none() && worth >= effective)
+    let sampler = Guided::sampler(part.factor, tuning, control)?;
+    let goal = Goal {
+        worth: effective,
+        first_factor: tuning.number,
+        purpose: Purpose::Draw,
+        deadline: control.seconds() + SAMPLING_SHARE * tuning.seconds,
+        ..Goal::new(tuning.accuracy, tuning.samples, tuning.seed)
     };
-    if let Some(guided) = guided {
-        control.begin("sampling");
-        let profile = guided.profile();
-        let group = tuning.samples.map_or(profile.group, |n| profile.group.min(n / 128).max(1));
-        let (limit, mut next) = (tuning.samples.unwrap_or(u64::MAX), 0);
-        // The clock is read only to leave the other factors their share of the time limit.
-        let deadline = control.seconds() + 0.9 * tuning.seconds;
-        while tally.samples < limit
-            && !control.stopped()
-            && (next == 0 || control.seconds() < deadline)
-        {
-            let numbers = next..limit.div_ceil(group).min(next + POPULATIONS_AT_ONCE);
-            next = numbers.end;
-            let populations = in_order(
-                numbers,
-                profile.bytes_per_worker,
-                || guided.population(),
-                |population, number| {
-                    let mut rng = stream(tuning.seed, tuning.number, Purpose::Draw, number);
-                    population
-                        .run(group.min(limit - number * group) as usize, &mut rng, control)
-                        .map(<[_]>::to_vec)
-                },
-            );
-            for walkers in populations {
-                let ln_mean = ln_mean_weight(&walkers);
-                tally.absorb(&Tally::of(&[ln_mean], walkers.len() as u64, false));
-                if ln_mean.is_finite() {
-                    visit(&walkers, ln_mean);
-                }
-            }
-            if tuning.samples.is_none() && verdict(&tally).1 {
-                break;
-            }
-        }
+    let mut visitor = |particles: &[Particle]| {
+        Some(ln_mean_weight(particles))
+            .filter(|ln| ln.is_finite())
+            .inspect(|&ln| visit(particles, ln));
+    };
+    let tallies = match &sampler {
+        Some(sampler) => drive(std::slice::from_ref(sampler), goal, Some(&mut visitor), control).0,
+        None => vec![Tally::default()],
+    };
+    let summary = Summary::of(&tallies, tuning.accuracy);
+    if summary.doubt == Some(Doubt::NotANumber) {
+        return Err(Error::out_of_reach("the guide's odds were not numbers; try --method exact"));
     }
-    if tally.ln_largest.is_none() {
+    if summary.ln.is_none() {
         control.check()?;
         return Err(Error::out_of_reach(
             "every particle met a dead end; raise --samples or --time-limit",
         ));
     }
-    let ((summary, is_reached), flaw) = (verdict(&tally), Guided::flaw(part.matroid));
+    let flaw = sampler.and_then(|sampler| sampler.flaw());
     flaw.iter().for_each(|flaw| remarks.warn(flaw));
-    Ok((summary, is_reached && flaw.is_none()))
+    Ok((summary, goal.is_met_by(&summary) && flaw.is_none()))
 }
 
 /// Each particle's share of its population's weight.
-fn shares(walkers: &[Walker], ln_mean: f64) -> impl Iterator<Item = f64> {
-    walkers.iter().map(move |walker| (walker.ln_weight - ln_mean).exp() / walkers.len() as f64)
+fn shares(particles: &[Particle], ln_mean: f64) -> impl Iterator<Item = f64> {
+    particles
+        .iter()
+        .map(move |particle| (particle.ln_weight - ln_mean).exp() / particles.len() as f64)
 }
 
-/// `count` solutions by their columns' origins. Each is a reservoir of size one over all particles.
+/// `count` solutions by their columns' origins, and whether the particles were enough. Each is a
+/// reservoir of size one over the same particles, so they are not independent.
 pub(super) fn draw(
     part: Part,
     count: usize,
     rng: &mut Stream,
     remarks: &mut Remarks,
-) -> Result<Vec<Vec<u32>>> {
+) -> Result<(Vec<Vec<u32>>, bool)> {
     let (mut solutions, mut ln_total) = (vec![Vec::new(); count], f64::NEG_INFINITY);
-    let (_, converged) =
-        each_population(part, PARTICLES_PER_SAMPLE * count as f64, remarks, |walkers, ln_mean| {
+    let (_, converged) = each_population(
+        part,
+        PARTICLES_PER_SAMPLE * count as f64,
+        remarks,
+        |particles, ln_mean| {
             ln_total = crate::arith::ln_sum_exp([ln_total, ln_mean].into_iter());
             let ln_kept = (-(ln_mean - ln_total).exp().min(1.0)).ln_1p();
-            let Ok(particles) = WeightedIndex::new(shares(walkers, ln_mean)) else { return };
+            let Ok(law) = WeightedIndex::new(shares(particles, ln_mean)) else { return };
             let mut slots = solutions.iter_mut();
             // The gaps between the slots that are replaced are geometric.
             while let Some(slot) = slots
                 .nth(((1.0 - rng.random::<f64>()).ln() / ln_kept) as usize)
                 .filter(|_| ln_kept < 0.0)
             {
-                *slot = walkers[particles.sample(rng)]
+                *slot = particles[law.sample(rng)]
                     .chosen
                     .iter()
                     .map(|&e| part.matroid.origin[e as usize])
                     .collect();
             }
-        })?;
+        },
+    )?;
     if !converged {
         remarks.warn(
             "The particles are too few for the samples asked for, which may repeat and be unevenly drawn. \
              Try a longer --time-limit, more --samples or a smaller --count.",
         );
     }
-    Ok(solutions)
+    Ok((solutions, converged))
 }
 
 pub(super) struct Chances {
@@ -130,18 +113,18 @@ pub(super) struct Chances {
 }
 
 /// The ratio estimator `sum(Z f) / sum(Z)` over independent populations, where `Z` is a population's
-/// estimate and `f` the share of its weight that holds the column.
+/// estimate and `f` the share of its weight that holds the column. Its bias falls as 1 / populations.
 pub(super) fn chances(part: Part, remarks: &mut Remarks) -> Result<Chances> {
     let columns = part.matroid.len();
     // For each column, and last for f = 1: the sums of Z f, Z^2 f and Z^2 f^2, in units of the largest Z.
     let (mut sums, mut ln_unit) = (vec![[0.0; 3]; columns + 1], f64::NEG_INFINITY);
     let mut held = vec![0.0; columns + 1];
     let effective = 2.0 * part.tuning.accuracy.samples_per_variance();
-    let (summary, converged) = each_population(part, effective, remarks, |walkers, ln_mean| {
+    let (summary, converged) = each_population(part, effective, remarks, |particles, ln_mean| {
         held.fill(0.0);
         held[columns] = 1.0;
-        for (walker, share) in walkers.iter().zip(shares(walkers, ln_mean)) {
-            walker.chosen.iter().for_each(|&e| held[e as usize] += share);
+        for (particle, share) in particles.iter().zip(shares(particles, ln_mean)) {
+            particle.chosen.iter().for_each(|&e| held[e as usize] += share);
         }
         let shrink = (ln_unit - ln_mean).exp().min(1.0);
         ln_unit = ln_unit.max(ln_mean);

@@ -9,8 +9,8 @@ use crate::count::planner::{self, affordable_seconds};
 use crate::data::Remarks;
 use crate::error::{Error, Result};
 use crate::estimate::{Purpose, Stream, Tuning, stream, unconstrained_chances};
-use crate::exact::{Diagram, diagram};
-use crate::matroid::{Matroid, Problem, Reduced, Solved, reduce};
+use crate::exact::frontier::{Diagram, diagram};
+use crate::matroid::{Factor, Matroid, Problem, Reduced, Solved, reduce};
 use crate::options::{Method, Options};
 use crate::report::{Kind, Marginal, Marginals, Presence, Samples};
 
@@ -20,6 +20,7 @@ const MAX_SAMPLED_EDGES: usize = 100_000_000;
 /// One factor's part of the job.
 #[derive(Clone, Copy)]
 struct Part<'a> {
+    factor: &'a Factor,
     matroid: &'a Matroid,
     tuning: Tuning,
     /// The predicted seconds that exact work may take; zero rules it out.
@@ -31,7 +32,7 @@ struct Part<'a> {
 impl Part<'_> {
     fn diagram(self) -> Option<Diagram> {
         (self.exact_seconds > 0.0)
-            .then(|| diagram(self.matroid, self.exact_seconds, self.control))?
+            .then(|| diagram(self.factor.model(), self.exact_seconds, self.control))?
     }
 
     /// `count` solutions by their columns' origins, if any exact way is quick enough.
@@ -51,8 +52,7 @@ impl Part<'_> {
 
     /// Each column's probability, if any exact way is quick enough.
     fn exact_chances(self) -> Result<Option<Vec<f64>>> {
-        let is_free =
-            self.exact_seconds > 0.0 && self.matroid.loosened().quotas.iter().all(|q| q.is_free());
+        let is_free = self.exact_seconds > 0.0 && self.matroid.is_unconstrained();
         let by_resistance =
             is_free.then(|| unconstrained_chances(self.matroid, self.control)).flatten();
         match by_resistance.or_else(|| Some(self.diagram()?.chances(self.matroid.len()))) {
@@ -72,10 +72,11 @@ impl Part<'_> {
 }
 
 impl Problem {
-    /// Draws `count` independent solutions, each in proportion to its weight.
+    /// Draws `count` solutions, each in proportion to its weight.
     ///
-    /// The law is exact where an exact method is in reach. Otherwise the solutions are resampled
-    /// from the guided estimator's particles, which is right in the limit of many particles.
+    /// Where an exact method is in reach they are independent, and their law is exact. Otherwise
+    /// they are resampled from the guided estimator's particles, and are so only in the limit of
+    /// many particles; [`Samples::converged`] says whether there were enough.
     ///
     /// # Errors
     /// Mixed discriminants and negative entries, which define no law; a method other than `auto`,
@@ -93,7 +94,7 @@ impl Problem {
         }
         supervise(options, observer, |control| {
             let (seed, mut remarks) = (options.seed_or_random(), self.remarks.clone());
-            let (mut solutions, mut kind) = (Vec::new(), Kind::Exact);
+            let (mut solutions, mut kind, mut converged) = (Vec::new(), Kind::Exact, true);
             if let Some((matroid, reduced)) =
                 self.reduced_for_drawing(options, &mut remarks, control)?
             {
@@ -107,12 +108,16 @@ impl Problem {
                 ];
                 for part in parts(&reduced, options, seed, control) {
                     let mut rng = stream(seed, part.tuning.number, Purpose::Draw, u64::MAX);
-                    let drawn =
-                        part.exact_samples(count, &mut rng)?.map(Ok).unwrap_or_else(|| {
+                    let drawn = match part.exact_samples(count, &mut rng)? {
+                        Some(drawn) => drawn,
+                        None => {
                             part.refuse_if_exact()?;
-                            kind = Kind::Estimate;
-                            by_particles::draw(part, count, &mut rng, &mut remarks)
-                        })?;
+                            let (drawn, is_enough) =
+                                by_particles::draw(part, count, &mut rng, &mut remarks)?;
+                            (kind, converged) = (Kind::Estimate, converged && is_enough);
+                            drawn
+                        }
+                    };
                     solutions
                         .iter_mut()
                         .zip(drawn)
@@ -124,6 +129,7 @@ impl Problem {
             Ok(Samples {
                 problem,
                 kind,
+                converged,
                 solutions,
                 seed,
                 seconds,
@@ -137,7 +143,8 @@ impl Problem {
     /// Each edge's probability of being in a solution drawn in proportion to weight.
     ///
     /// The probabilities are exact where that is quick. Estimates are refined until the count
-    /// itself has converged and each interval is within the options' relative error of 1.
+    /// itself has converged and each interval is within the options' relative error of 1. They are
+    /// ratios of estimates, and so have a bias, which shrinks faster than their standard error.
     ///
     /// # Errors
     /// As for [`Problem::sample`].
@@ -241,13 +248,14 @@ fn parts<'a>(
         let share = factor.matroid.len() as f64 / columns as f64;
         let seconds = share * options.seconds_allowed();
         let exact_seconds = match options.method {
-            Method::Exact => affordable_seconds(options),
+            Method::Exact => affordable_seconds(options, control),
             Method::Auto => share * planner::quick_seconds(options),
             _ => 0.0,
         };
         let tuning =
             Tuning { number, seed, accuracy: options.into(), samples: options.samples, seconds };
         Part {
+            factor,
             matroid: &factor.matroid,
             tuning,
             exact_seconds,

@@ -7,6 +7,7 @@ use rand::distr::weighted::WeightedIndex;
 use super::Part;
 use crate::arith::to_f64;
 use crate::estimate::Stream;
+use crate::matroid::ColoredGraph;
 
 /// For one step of the random walk.
 const SECONDS_PER_STEP: f64 = 3e-8;
@@ -14,7 +15,7 @@ const SECONDS_PER_STEP: f64 = 3e-8;
 /// `count` solutions by their columns' origins, or `None` when they come too slowly. Giving up
 /// biases nothing, since the tree is independent of the time that it took.
 pub(super) fn draw(part: Part, count: usize, rng: &mut Stream) -> Option<Vec<Vec<u32>>> {
-    let (matroid, ends) = (part.matroid, part.matroid.edges()?);
+    let ColoredGraph { matroid, ends } = part.factor.model().graph()?;
     let mut incident = vec![Vec::new(); matroid.rank + 1];
     (0..ends.len()).for_each(|e| ends[e].iter().for_each(|&end| incident[end as usize].push(e)));
     let weights: Vec<_> = matroid.weights.iter().map(to_f64).collect();

@@ -10,17 +10,41 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::statistics::{LEAST_EFFECTIVE_SIZE, is_thin};
-use super::{Accuracy, Doubt, MEMORY_BUDGET, Profile, Purpose, Sampler, Summary, Tally, stream};
+use super::{
+    Accuracy, Doubt, MEMORY_BUDGET, Particle, Profile, Purpose, Sampler, Summary, Tally, stream,
+};
 use crate::control::{Control, Slice};
 use crate::kernel::LANES;
 use crate::report::Checkpoint;
 
+/// Long enough to hide the cost of handing a batch out, and short enough to share work evenly.
 const BATCH_SECONDS: f64 = 2e-3;
+/// The most observations in a batch: of single samples, and of populations.
+const LARGEST_BATCH: [u64; 2] = [1 << 14, 16];
+/// Populations whose particles wait in memory together, when they are visited.
+const POPULATIONS_AT_ONCE: u64 = 32;
 /// Batches whose tallies wait in memory together.
 const BATCHES_AT_ONCE: u64 = 256;
 /// The first look comes after this many observations, and this much work if that is more.
 const FIRST_OBSERVATIONS: f64 = 1.3 * LEAST_EFFECTIVE_SIZE;
 const FIRST_SECONDS: f64 = 0.02;
+/// That work is cut off at this many samples, which see any tail that a brief look can.
+const FIRST_SAMPLES: f64 = 2e4;
+/// The share of what the pilot foresees that is drawn before the first look. It may foresee too much.
+const FIRST_SHARE: f64 = 0.6;
+/// A round aims this far past what seems needed, and grows by at least as much: with few looks, a
+/// run is unlikely to stop at a lucky one.
+const LEAST_GROWTH: f64 = 1.12;
+/// The least growth under a heavy tail, and for a factor whose weight few observations carry.
+const TAIL_GROWTH: f64 = 1.3;
+const THIN_GROWTH: f64 = 1.5;
+/// One huge sample can make the need look far greater than it is.
+const MOST_GROWTH: f64 = 3.0;
+/// The growth in samples between two points of the running estimate.
+const HISTORY_GROWTH: f64 = 1.2;
+
+/// Is shown each population's particles, in order.
+pub(crate) type Visitor<'a> = &'a mut dyn FnMut(&[Particle]);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Goal {
@@ -31,11 +55,40 @@ pub(crate) struct Goal {
     pub seed: u64,
     /// Whether the report gives the median sample.
     pub keeps_median: bool,
+    /// The independent solutions that each factor's samples must be worth, besides the accuracy.
+    pub worth: f64,
+    /// The number of the first factor, and the use of the samples. They keep random streams apart.
+    pub first_factor: usize,
+    pub purpose: Purpose,
+    /// The run's seconds after which no more batches start, though the time limit is not reached.
+    pub deadline: f64,
+}
+
+impl Goal {
+    /// That of a whole count.
+    pub fn new(accuracy: Accuracy, samples: Option<u64>, seed: u64) -> Self {
+        let (slice, purpose, deadline) = (Slice::WHOLE, Purpose::Estimate, f64::INFINITY);
+        Self {
+            accuracy,
+            samples,
+            slice,
+            seed,
+            keeps_median: false,
+            worth: 0.0,
+            first_factor: 0,
+            purpose,
+            deadline,
+        }
+    }
+
+    pub fn is_met_by(self, summary: &Summary) -> bool {
+        summary.doubt.is_none() && summary.worth() >= self.worth
+    }
 }
 
 /// Does the numbered pieces of work on as many threads as memory allows. Returns the results in
 /// order, up to the first piece that was stopped: later ones would be a sample of the quick ones.
-pub(crate) fn in_order<W, T: Send>(
+pub(super) fn in_order<W, T: Send>(
     numbers: Range<u64>,
     bytes_per_worker: f64,
     new_worker: impl Fn() -> W + Sync,
@@ -75,8 +128,8 @@ impl Schedule {
         });
         let fitting = (BATCH_SECONDS / (profile.seconds_per_sample * group as f64)) as u64;
         let per_batch = match profile.group {
-            1 => fitting.clamp(1, 1 << 14).next_multiple_of(LANES as u64),
-            _ => fitting.clamp(1, 16),
+            1 => fitting.clamp(1, LARGEST_BATCH[0]).next_multiple_of(LANES as u64),
+            _ => fitting.clamp(1, LARGEST_BATCH[1]),
         };
         let fixed = goal.samples.map(|n| (n, n.div_ceil(group)));
         Self { profile, per_batch, fixed, next_batch: 0 }
@@ -102,11 +155,12 @@ impl Schedule {
 pub(crate) fn drive(
     samplers: &[Box<dyn Sampler + '_>],
     goal: Goal,
+    visitor: Option<Visitor>,
     control: &Control,
 ) -> (Vec<Tally>, Vec<Checkpoint>) {
     let schedules = samplers.iter().map(|sampler| Schedule::new(sampler.profile(), goal)).collect();
     let tallies = vec![Tally::default(); samplers.len()];
-    let mut run = Run { samplers, schedules, tallies, history: Vec::new(), goal, control };
+    let mut run = Run { samplers, schedules, tallies, history: Vec::new(), goal, visitor, control };
     control.begin("sampling");
     match goal.samples {
         Some(_) => run.draw_fixed(),
@@ -115,16 +169,22 @@ pub(crate) fn drive(
     (run.tallies, run.history)
 }
 
-struct Run<'a> {
+struct Run<'a, 'v> {
     samplers: &'a [Box<dyn Sampler + 'a>],
     schedules: Vec<Schedule>,
     tallies: Vec<Tally>,
     history: Vec<Checkpoint>,
     goal: Goal,
+    visitor: Option<Visitor<'v>>,
     control: &'a Control,
 }
 
-impl Run<'_> {
+impl Run<'_, '_> {
+    fn is_over(&self) -> bool {
+        let has_begun = self.tallies.iter().all(|tally| tally.samples > 0);
+        self.control.stopped() || has_begun && self.control.seconds() > self.goal.deadline
+    }
+
     fn draw_fixed(&mut self) {
         let ranges: Vec<_> = (self.schedules.iter_mut())
             .map(|schedule| {
@@ -147,17 +207,22 @@ impl Run<'_> {
         let mut wanted: Vec<_> = (self.allocate(&variances).into_iter().zip(&self.schedules))
             .map(|(samples, Schedule { profile, .. })| {
                 let least = FIRST_OBSERVATIONS * profile.group as f64;
-                (0.6 * samples).max(least).max((share / profile.seconds_per_sample).min(2e4))
+                (FIRST_SHARE * samples)
+                    .max(least)
+                    .max((share / profile.seconds_per_sample).min(FIRST_SAMPLES))
             })
             .collect();
-        let mut foreseen: f64 = wanted.iter().sum::<f64>() / 0.6;
+        let mut foreseen: f64 = wanted.iter().sum::<f64>() / FIRST_SHARE;
         loop {
             let ends: Vec<_> =
                 self.schedules.iter().zip(&wanted).map(|(s, &n)| s.batches_for(n)).collect();
             let per_batch = wanted.iter().sum::<f64>() / ends.iter().sum::<u64>() as f64;
             self.draw(&ends, per_batch / foreseen);
             let summary = Summary::of(&self.tallies, self.goal.accuracy);
-            if matches!(summary.doubt, None | Some(Doubt::NotANumber)) || self.control.stopped() {
+            if self.goal.is_met_by(&summary)
+                || summary.doubt == Some(Doubt::NotANumber)
+                || self.is_over()
+            {
                 return;
             }
             let variance =
@@ -167,13 +232,14 @@ impl Run<'_> {
             let needed = self.allocate(&variances);
             let some_thin = self.tallies.iter().any(is_thin);
             for ((samples, tally), needed) in wanted.iter_mut().zip(&self.tallies).zip(&needed) {
-                let growth = match summary.doubt {
-                    _ if some_thin => 1.0 + 0.5 * f64::from(u8::from(is_thin(tally))),
-                    Some(Doubt::HeavyTail(_)) => 1.3,
-                    _ => 1.12,
+                let growth = match (some_thin, is_thin(tally)) {
+                    (true, true) => THIN_GROWTH,
+                    (true, false) => 1.0,
+                    (false, _) if matches!(summary.doubt, Some(Doubt::HeavyTail(_))) => TAIL_GROWTH,
+                    (false, _) => LEAST_GROWTH,
                 };
                 let drawn = tally.samples as f64;
-                *samples = (1.12 * needed).clamp(growth * drawn, 3.0 * drawn);
+                *samples = (LEAST_GROWTH * needed).clamp(growth * drawn, MOST_GROWTH * drawn);
             }
             foreseen = needed.iter().zip(&wanted).map(|(needed, wanted)| needed.max(*wanted)).sum();
             self.control.set_fraction(summary.samples as f64 / foreseen);
@@ -186,19 +252,31 @@ impl Run<'_> {
             || variances.iter().zip(self.schedules.iter().map(|s| s.profile.seconds_per_sample));
         let scale = pairs().map(|(variance, cost)| (variance * cost).sqrt()).sum::<f64>()
             * self.goal.accuracy.samples_per_variance();
-        pairs().map(|(variance, cost)| scale * (variance / cost).sqrt()).collect()
+        let for_worth = |variance: f64| self.goal.worth * (1.0 + variance);
+        pairs()
+            .map(|(variance, cost)| (scale * (variance / cost).sqrt()).max(for_worth(*variance)))
+            .collect()
     }
 
     /// Draws each factor's batches up to its end. The factors advance together, so that a run that
     /// is stopped has samples of each.
     fn draw(&mut self, ends: &[u64], share: f64) {
-        let mut at_once = if ends.len() > 1 { 2 } else { BATCHES_AT_ONCE };
-        while !self.control.stopped()
-            && self.schedules.iter().zip(ends).any(|(s, &end)| s.next_batch < end)
+        let most = match self.visitor {
+            Some(_) => (POPULATIONS_AT_ONCE / self.schedules[0].per_batch)
+                .max(self.control.threads() as u64),
+            None => BATCHES_AT_ONCE,
+        };
+        let mut at_once = if ends.len() > 1 { 2 } else { most };
+        while !self.is_over() && self.schedules.iter().zip(ends).any(|(s, &end)| s.next_batch < end)
         {
             for (factor, &end) in ends.iter().enumerate() {
                 let start = self.schedules[factor].next_batch;
-                for tally in self.batches(factor, start..end.min(start + at_once), share) {
+                for (tally, populations) in
+                    self.batches(factor, start..end.min(start + at_once), share)
+                {
+                    if let Some(visit) = &mut self.visitor {
+                        populations.iter().for_each(|particles| visit(particles));
+                    }
                     self.tallies[factor].absorb(&tally);
                     self.schedules[factor].next_batch += 1;
                     if factor + 1 == ends.len() {
@@ -206,32 +284,47 @@ impl Run<'_> {
                     }
                 }
             }
-            at_once = BATCHES_AT_ONCE.min(2 * at_once);
+            at_once = most.min(2 * at_once);
         }
     }
 
-    fn batches(&self, factor: usize, numbers: Range<u64>, share: f64) -> Vec<Tally> {
+    /// Each batch's tally, and its populations if they are visited.
+    fn batches(
+        &self,
+        factor: usize,
+        numbers: Range<u64>,
+        share: f64,
+    ) -> Vec<(Tally, Vec<Vec<Particle>>)> {
         let (sampler, schedule) = (&self.samplers[factor], &self.schedules[factor]);
+        let (goal, control, is_visited) = (self.goal, self.control, self.visitor.is_some());
         let new_worker = || (sampler.worker(), Vec::new());
         in_order(numbers, schedule.profile.bytes_per_worker, new_worker, |(worker, logs), batch| {
-            let mut rng = stream(self.goal.seed, factor, Purpose::Estimate, batch);
-            let mut tallies = Vec::new();
+            let mut rng = stream(goal.seed, goal.first_factor + factor, goal.purpose, batch);
+            let (mut tallies, mut populations) = (Vec::new(), Vec::new());
             for (group, count) in schedule.runs(batch).into_iter().filter(|run| run.1 > 0) {
                 logs.resize(count as usize, 0.0);
-                worker.observe(group as usize, logs, &mut rng, self.control)?;
-                tallies.push(Tally::of(logs, group, self.goal.keeps_median));
+                for logs in logs.chunks_mut(if is_visited { 1 } else { usize::MAX }) {
+                    worker.observe(group as usize, logs, &mut rng, control)?;
+                    populations.extend(is_visited.then(|| worker.particles().to_vec()));
+                }
+                tallies.push(Tally::of(logs, group, goal.keeps_median));
             }
-            self.control.advance(share);
-            tallies.into_iter().reduce(|mut both, second| {
+            control.advance(share);
+            let tally = tallies.into_iter().reduce(|mut both, second| {
                 both.absorb(&second);
                 both
-            })
+            });
+            Some((tally?, populations))
         })
     }
 
     fn record(&mut self) {
         let samples: u64 = self.tallies.iter().map(|tally| tally.samples).sum();
-        if self.history.last().is_none_or(|last| samples as f64 >= 1.2 * last.samples as f64) {
+        if self
+            .history
+            .last()
+            .is_none_or(|last| samples as f64 >= HISTORY_GROWTH * last.samples as f64)
+        {
             let Summary { ln, interval, .. } = Summary::of(&self.tallies, self.goal.accuracy);
             self.history.extend(ln.map(|ln| Checkpoint { samples, ln, interval }));
         }

@@ -15,11 +15,12 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::control::{Control, MEMORY_BUDGET};
 use crate::error::{Error, Result};
 pub(crate) use binary::{Binary, Budget, bounds_of_forms};
-pub(crate) use bounds::proved_bounds;
-pub(crate) use driver::{Goal, drive, in_order};
-pub(crate) use guided::{Guided, Tuning, Walker, ln_mean_weight};
+pub(crate) use bounds::{bounds_of_factored, proved_bounds};
+use driver::in_order;
+pub(crate) use driver::{Goal, drive};
+pub(crate) use guided::{Guided, Particle, Tuning, ln_mean_weight};
 pub(crate) use network::unconstrained_chances;
-pub(crate) use paper::{guarantee, paper_sampler};
+pub(crate) use paper::{Law, guarantee, paper_sampler};
 pub(crate) use statistics::{Accuracy, Doubt, Summary};
 pub(crate) use tally::Tally;
 
@@ -65,6 +66,11 @@ pub(crate) struct Profile {
 pub(crate) trait Sampler: Send + Sync {
     fn profile(&self) -> Profile;
     fn worker(&self) -> Box<dyn Worker + '_>;
+
+    /// A reason to distrust the estimate that its samples cannot show.
+    fn flaw(&self) -> Option<String> {
+        None
+    }
 }
 
 /// A sampler's buffers on one thread. Nothing that it keeps may affect later draws.
@@ -78,6 +84,11 @@ pub(crate) trait Worker: Send {
         rng: &mut Stream,
         control: &Control,
     ) -> Option<()>;
+
+    /// The weighted solutions behind the last observation, for an estimator that builds any.
+    fn particles(&self) -> &[Particle] {
+        &[]
+    }
 }
 
 fn check_memory(bytes: f64, method: &str, rank: usize) -> Result<()> {

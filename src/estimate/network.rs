@@ -40,7 +40,7 @@ pub(super) struct Network {
 }
 
 /// Buffers that a thread shares among its networks.
-pub(super) struct Room {
+pub(super) struct Scratch {
     sparse: Vec<(usize, f64)>,
     lanes: Vec<Lane>,
     forest: UnionFind,
@@ -48,14 +48,14 @@ pub(super) struct Room {
     pub work: f64,
 }
 
-impl Room {
+impl Scratch {
     pub fn new(rank: usize) -> Self {
         let (lanes, forest) = (vec![Lane::ZERO; 2 * vector_lanes(rank)], UnionFind::new(rank + 1));
         Self { sparse: Vec::with_capacity(rank), lanes, forest, work: 0.0 }
     }
 }
 
-/// For one unit of `Room::work`, on one core.
+/// For one unit of `Scratch::work`, on one core.
 pub(super) const SECONDS_PER_WORK: f64 = 1.2e-10;
 
 /// The lanes of a vector, with one for the ground's zero.
@@ -65,14 +65,14 @@ pub(super) fn vector_lanes(rank: usize) -> usize {
 
 impl Network {
     pub fn bytes(matroid: &Matroid) -> f64 {
-        let per_column = if matroid.edges().is_some() { 3.0 } else { 3.0 + matroid.rank as f64 };
+        let per_column = if matroid.is_sparse() { 3.0 } else { 3.0 + matroid.rank as f64 };
         Green::bytes(matroid.rank) + 8.0 * per_column * matroid.len() as f64
     }
 
     /// The work of one inversion and of reading every resistance from it.
     pub fn inversion_work(matroid: &Matroid) -> f64 {
         let (rank, columns) = (matroid.rank as f64, matroid.len() as f64);
-        let per_column = if matroid.edges().is_some() { 300.0 } else { 8.0 * rank * (rank + 50.0) };
+        let per_column = if matroid.is_sparse() { 300.0 } else { 8.0 * rank * (rank + 50.0) };
         rank * rank * (0.6 * rank + 60.0) + 2000.0 * rank + columns * per_column
     }
 
@@ -186,34 +186,34 @@ impl Network {
     }
 
     /// Writes `G u_e`.
-    pub fn potentials(&self, e: usize, vector: &mut [Lane], room: &mut Room) {
-        self.coordinates_of(e, &mut room.sparse);
-        self.green.times(&room.sparse, vector);
-        room.work += 1500.0 + (room.sparse.len() * self.rank()) as f64 * 8.0;
+    pub fn potentials(&self, e: usize, vector: &mut [Lane], scratch: &mut Scratch) {
+        self.coordinates_of(e, &mut scratch.sparse);
+        self.green.times(&scratch.sparse, vector);
+        scratch.work += 1500.0 + (scratch.sparse.len() * self.rank()) as f64 * 8.0;
     }
 
     /// `u_e^T G u_e`. No update may be waiting.
-    pub fn resistance(&self, e: usize, room: &mut Room) -> f64 {
-        self.coordinates_of(e, &mut room.sparse);
-        if room.sparse.len() > 2 {
-            self.green.times(&room.sparse, &mut room.lanes);
-            room.work += (room.sparse.len() * self.rank()) as f64 * 8.0;
-            return self.dot(e, &room.lanes);
+    pub fn resistance(&self, e: usize, scratch: &mut Scratch) -> f64 {
+        self.coordinates_of(e, &mut scratch.sparse);
+        if scratch.sparse.len() > 2 {
+            self.green.times(&scratch.sparse, &mut scratch.lanes);
+            scratch.work += (scratch.sparse.len() * self.rank()) as f64 * 8.0;
+            return self.dot(e, &scratch.lanes);
         }
-        room.work += 200.0;
-        let pairs = room.sparse.iter().flat_map(|a| room.sparse.iter().map(move |b| (a, b)));
+        scratch.work += 200.0;
+        let pairs = scratch.sparse.iter().flat_map(|a| scratch.sparse.iter().map(move |b| (a, b)));
         pairs.map(|(&(i, x), &(j, y))| x * y * self.green.entry(i, j)).sum()
     }
 
     /// Adds `factor * vector * vector^T` to `G`, for a change that multiplies `det L` by `ratio`.
-    pub fn update(&mut self, factor: f64, vector: &[Lane], ratio: f64, room: &mut Room) {
+    pub fn update(&mut self, factor: f64, vector: &[Lane], ratio: f64, scratch: &mut Scratch) {
         self.green.update(factor, vector);
         self.ln_determinant += ratio.ln();
-        room.work += 1000.0 + 0.6 * (self.rank() as f64 + 16.0).powi(2);
+        scratch.work += 1000.0 + 0.6 * (self.rank() as f64 + 16.0).powi(2);
     }
 
     /// Drops one coordinate, after the update that contracts column `e`.
-    pub fn identify(&mut self, e: usize, room: &mut Room) {
+    pub fn identify(&mut self, e: usize, scratch: &mut Scratch) {
         let last = self.rank() - 1;
         let dropped = match &mut self.coordinates {
             Coordinates::Vertices { ends, row_of } => {
@@ -227,32 +227,32 @@ impl Network {
                     let merged = if *row == gone { kept } else { *row };
                     *row = if merged == last as u32 { gone } else { merged };
                 }
-                room.work += 10.0 * row_of.len() as f64;
+                scratch.work += 10.0 * row_of.len() as f64;
                 gone as usize
             }
             Coordinates::Dense(columns) => {
                 let height = columns.nrows();
                 let columns = columns.as_mut_slice();
-                room.sparse.clear();
-                room.sparse.extend(
+                scratch.sparse.clear();
+                scratch.sparse.extend(
                     columns[e * height..][..=last]
                         .iter()
                         .copied()
                         .enumerate()
                         .filter(|x| x.1 != 0.0),
                 );
-                let largest = room.sparse.iter().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
+                let largest = scratch.sparse.iter().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
                 let &(row, pivot) = largest.expect("only live columns are contracted");
                 for (column, _) in
                     columns.chunks_exact_mut(height).zip(&self.conductance).filter(|x| *x.1 > 0.0)
                 {
                     let multiple = column[row] / pivot;
                     if multiple != 0.0 {
-                        room.sparse.iter().for_each(|&(i, x)| column[i] -= multiple * x);
+                        scratch.sparse.iter().for_each(|&(i, x)| column[i] -= multiple * x);
                     }
                     column[row] = column[last];
                 }
-                room.work += (10 * (room.sparse.len() + 4) * self.conductance.len()) as f64;
+                scratch.work += (10 * (scratch.sparse.len() + 4) * self.conductance.len()) as f64;
                 self.ln_volume += 2.0 * pivot.abs().ln();
                 self.ln_determinant -= 2.0 * pivot.abs().ln();
                 row
@@ -262,13 +262,13 @@ impl Network {
     }
 
     /// False only when it is certain that the columns left have too low a rank.
-    pub fn may_span(&self, room: &mut Room) -> bool {
+    pub fn may_span(&self, scratch: &mut Scratch) -> bool {
         let live = (0..self.conductance.len()).filter(|&e| self.conductance[e] > 0.0);
         match &self.coordinates {
             Coordinates::Vertices { ends, row_of } => {
-                room.forest.reset();
+                scratch.forest.reset();
                 let vertex = |end: u32| row_of[end as usize].min(self.rank() as u32);
-                live.filter(|&e| room.forest.join(ends[e].map(vertex))).count() == self.rank()
+                live.filter(|&e| scratch.forest.join(ends[e].map(vertex))).count() == self.rank()
             }
             Coordinates::Dense(columns) => {
                 (0..self.rank()).all(|i| live.clone().any(|e| columns[(i, e)] != 0.0))
@@ -281,7 +281,7 @@ impl Network {
     pub fn refactor(
         &mut self,
         ridge: f64,
-        room: &mut Room,
+        scratch: &mut Scratch,
         control: &Control,
     ) -> Option<Inversion> {
         let rank = self.rank();
@@ -291,25 +291,25 @@ impl Network {
             if x == 0.0 {
                 continue;
             }
-            self.coordinates_of(e, &mut room.sparse);
-            if room.sparse.len() * 4 > rank + 8 {
-                room.lanes.fill(Lane::ZERO);
-                room.sparse.iter().for_each(|&(i, u)| room.lanes[i / LANES].0[i % LANES] = u);
-                self.green.update(x, &room.lanes);
-                room.work += (rank * rank) as f64;
+            self.coordinates_of(e, &mut scratch.sparse);
+            if scratch.sparse.len() * 4 > rank + 8 {
+                scratch.lanes.fill(Lane::ZERO);
+                scratch.sparse.iter().for_each(|&(i, u)| scratch.lanes[i / LANES].0[i % LANES] = u);
+                self.green.update(x, &scratch.lanes);
+                scratch.work += (rank * rank) as f64;
                 continue;
             }
-            for (count, &(i, u)) in room.sparse.iter().enumerate() {
-                room.sparse[..=count]
+            for (count, &(i, u)) in scratch.sparse.iter().enumerate() {
+                scratch.sparse[..=count]
                     .iter()
                     .for_each(|&(j, v)| *self.green.stored(i, j) += x * u * v);
             }
-            room.work += 200.0;
+            scratch.work += 200.0;
         }
         self.green.flush();
         (0..rank).for_each(|i| *self.green.stored(i, i) *= 1.0 + ridge);
-        room.work += rank as f64 * (2500.0 + rank as f64 * (0.6 * rank as f64 + 40.0));
-        let inversion = self.green.invert(&mut room.lanes, &|| control.stopped())?;
+        scratch.work += rank as f64 * (2500.0 + rank as f64 * (0.6 * rank as f64 + 40.0));
+        let inversion = self.green.invert(&mut scratch.lanes, &|| control.stopped())?;
         self.ln_determinant = inversion.ln_determinant;
         Some(inversion)
     }
@@ -321,15 +321,15 @@ pub(crate) fn unconstrained_chances(matroid: &Matroid, control: &Control) -> Opt
     if Network::bytes(matroid) > super::MEMORY_BUDGET {
         return None;
     }
-    let (mut network, mut room) = (Network::new(matroid), Room::new(matroid.rank));
+    let (mut network, mut scratch) = (Network::new(matroid), Scratch::new(matroid.rank));
     network.conductance = matroid.weights.iter().map(crate::arith::to_f64).collect();
     let is_in_range = network.conductance.iter().all(|x| (1e-50..1e50).contains(x));
     network
-        .refactor(0.0, &mut room, control)
+        .refactor(0.0, &mut scratch, control)
         .filter(|x| is_in_range && x.condition < MAX_CONDITION)?;
     Some(
         (0..matroid.len())
-            .map(|e| network.conductance[e] * network.resistance(e, &mut room))
+            .map(|e| network.conductance[e] * network.resistance(e, &mut scratch))
             .collect(),
     )
 }

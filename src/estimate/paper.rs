@@ -23,25 +23,38 @@ const LN_C0: f64 = -1.270_362_845_461_478;
 /// of heavy columns that cancel could rival the light ones.
 const MAX_LN_RANGE: f64 = 42.0;
 
-pub(crate) fn paper_sampler(method: Method, matroid: &Matroid) -> Result<Box<dyn Sampler>> {
+/// The law of the coefficients `z_e`.
+#[derive(Clone, Copy)]
+pub(crate) enum Law {
+    Gaussian,
+    Signs,
+    CubeRoots,
+    Phases,
+    Complex,
+    Quaternion,
+}
+
+pub(crate) fn paper_sampler(
+    method: Method,
+    law: Law,
+    matroid: &Matroid,
+) -> Result<Box<dyn Sampler>> {
     let normal = |rng: &mut Stream| -> f64 { StandardNormal.sample(rng) };
     let half_root_3 = 0.75f64.sqrt();
     let cube_roots = [[1.0, 0.0], [-0.5, half_root_3], [-0.5, -half_root_3]];
-    match method {
-        Method::Signs => {
-            Paper::boxed(method, matroid, |rng| [if rng.random() { 1.0 } else { -1.0 }])
-        }
-        Method::CubeRoots => {
+    match law {
+        Law::Signs => Paper::boxed(method, matroid, |rng| [if rng.random() { 1.0 } else { -1.0 }]),
+        Law::CubeRoots => {
             Paper::boxed(method, matroid, move |rng| cube_roots[rng.random_range(0..3)])
         }
-        Method::Phases => Paper::boxed(method, matroid, |rng| UnitCircle.sample(rng)),
-        Method::Complex => {
+        Law::Phases => Paper::boxed(method, matroid, |rng| UnitCircle.sample(rng)),
+        Law::Complex => {
             Paper::boxed(method, matroid, move |rng| [(); 2].map(|()| FRAC_1_SQRT_2 * normal(rng)))
         }
-        Method::Quaternion => {
+        Law::Quaternion => {
             Paper::boxed(method, matroid, move |rng| [(); 4].map(|()| 0.5 * normal(rng)))
         }
-        _ => Paper::boxed(method, matroid, move |rng| [normal(rng)]),
+        Law::Gaussian => Paper::boxed(method, matroid, move |rng| [normal(rng)]),
     }
 }
 
@@ -58,8 +71,8 @@ pub(super) fn usable_classes(method: Method, matroid: &Matroid) -> Result<Vec<Ve
     Ok(classes.filter(|(c, quota)| quota.max == 1 && !c.is_empty()).map(|(c, _)| c).collect())
 }
 
-struct Paper<const D: usize, Law> {
-    law: Law,
+struct Paper<const D: usize, Draw> {
+    law: Draw,
     rank: usize,
     colors: usize,
     columns: usize,
@@ -71,8 +84,8 @@ struct Paper<const D: usize, Law> {
     negligible: f64,
 }
 
-impl<const D: usize, Law: Fn(&mut Stream) -> [f64; D] + Send + Sync + 'static> Paper<D, Law> {
-    fn boxed(method: Method, matroid: &Matroid, law: Law) -> Result<Box<dyn Sampler>> {
+impl<const D: usize, Draw: Fn(&mut Stream) -> [f64; D] + Send + Sync + 'static> Paper<D, Draw> {
+    fn boxed(method: Method, matroid: &Matroid, law: Draw) -> Result<Box<dyn Sampler>> {
         let (rank, classes) = (matroid.rank, usable_classes(method, matroid)?);
         check_memory(Batch::<D>::bytes(rank, classes.len()), method.name(), rank)?;
 
@@ -109,7 +122,7 @@ impl<const D: usize, Law: Fn(&mut Stream) -> [f64; D] + Send + Sync + 'static> P
     }
 }
 
-impl<const D: usize, Law: Fn(&mut Stream) -> [f64; D] + Send + Sync> Sampler for Paper<D, Law> {
+impl<const D: usize, Draw: Fn(&mut Stream) -> [f64; D] + Send + Sync> Sampler for Paper<D, Draw> {
     fn profile(&self) -> Profile {
         let (rank, parts) = (self.rank as f64, D as f64);
         let gram = if self.colors > self.rank { 1.5 * self.colors as f64 } else { 0.0 };
@@ -139,14 +152,14 @@ impl<const D: usize, Law: Fn(&mut Stream) -> [f64; D] + Send + Sync> Sampler for
     }
 }
 
-struct PaperWorker<'a, const D: usize, Law> {
-    paper: &'a Paper<D, Law>,
+struct PaperWorker<'a, const D: usize, Draw> {
+    paper: &'a Paper<D, Draw>,
     batch: Batch<D>,
     terms: Vec<(u32, u32, f64)>,
     draws: Vec<Entry<D>>,
 }
 
-impl<const D: usize, Law: Fn(&mut Stream) -> [f64; D] + Sync> Worker for PaperWorker<'_, D, Law> {
+impl<const D: usize, Draw: Fn(&mut Stream) -> [f64; D] + Sync> Worker for PaperWorker<'_, D, Draw> {
     fn observe(
         &mut self,
         _: usize,

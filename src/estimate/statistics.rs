@@ -1,8 +1,6 @@
 //! From the tallies of independent factors to one estimate, its interval and a verdict on it.
 
-use std::f64::consts::FRAC_PI_2;
-
-use serde::{Deserialize, Serialize};
+use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::Tally;
 use crate::options::Options;
@@ -21,7 +19,7 @@ pub(super) fn is_thin(tally: &Tally) -> bool {
     tally.effective_size() < LEAST_EFFECTIVE_SIZE * (unevenness / 2.0).clamp(1.0, 10.0)
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Accuracy {
     pub rel_error: f64,
     pub confidence: f64,
@@ -69,6 +67,11 @@ pub(crate) struct Summary {
 }
 
 impl Summary {
+    /// How many independent solutions one factor's weighted samples are worth.
+    pub fn worth(&self) -> f64 {
+        1.0 / (self.variance.unwrap_or(f64::INFINITY) + 1.0 / self.samples as f64)
+    }
+
     /// The product of independent unbiased estimates is unbiased, and their relative variances add.
     pub fn of(tallies: &[Tally], accuracy: Accuracy) -> Self {
         let samples = tallies.iter().map(|tally| tally.samples).sum();
@@ -107,22 +110,12 @@ impl Summary {
     }
 }
 
-/// The `t` with `P(|T| < t) = confidence`. With `t = sqrt(freedom) tan(a)`, the angle has a density
-/// proportional to `cos(a)^(freedom - 1)`, which is integrated from the far end.
+/// The `t` with `P(|T| < t) = confidence`.
 fn student_quantile(confidence: f64, freedom: f64) -> f64 {
-    const STEPS: usize = 2000;
-    let freedom = freedom.clamp(1.0, 1e4);
-    let step = FRAC_PI_2.min(12.0 / freedom.sqrt()) / STEPS as f64;
-    let masses: Vec<_> =
-        (0..STEPS).map(|i| ((i as f64 + 0.5) * step).cos().powf(freedom - 1.0)).collect();
-    let mut tail = (1.0 - confidence) * masses.iter().sum::<f64>();
-    for (i, mass) in masses.iter().enumerate().rev() {
-        if tail < *mass {
-            return freedom.sqrt() * (((i + 1) as f64 - tail / mass) * step).tan();
-        }
-        tail -= mass;
-    }
-    0.0
+    /// Beyond this the law is normal to four digits.
+    const MOST_FREEDOM: f64 = 1e4;
+    let law = StudentsT::new(0.0, 1.0, freedom.clamp(1.0, MOST_FREEDOM));
+    law.map_or(f64::INFINITY, |law| -law.inverse_cdf((1.0 - confidence) / 2.0))
 }
 
 #[cfg(test)]

@@ -2,13 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-
 /// The histogram's bins in one unit of the natural logarithm.
 const BINS_PER_UNIT: f64 = 1024.0;
 const PAGE: usize = 1024;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Tally {
     pub observations: u64,
     pub samples: u64,
@@ -18,13 +16,12 @@ pub(crate) struct Tally {
     pub ln_largest: Option<f64>,
     /// The sums of the first four powers of the observations, in units of the largest.
     pub power_sums: [f64; 4],
-    histogram: Histogram,
+    pub histogram: Histogram,
 }
 
-/// Counts of the positive observations by `floor(BINS_PER_UNIT * ln)`, stored as `(bin, count)`.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(from = "Vec<(i64, u64)>", into = "Vec<(i64, u64)>")]
-struct Histogram(BTreeMap<i64, Vec<u64>>);
+/// Counts of the positive observations by `floor(BINS_PER_UNIT * ln)`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Histogram(BTreeMap<i64, Vec<u64>>);
 
 impl Histogram {
     fn add(&mut self, bin: i64, count: u64) {

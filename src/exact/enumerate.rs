@@ -1,6 +1,7 @@
 //! Lists every solution by backtracking, color by color. It is the oracle for the other methods,
 //! so it shares no reduction with them.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use dashu_int::IBig;
@@ -8,14 +9,13 @@ use nalgebra::DVector;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
-use rayon::prelude::*;
 
 use super::integers::IntegerWeights;
-use super::{Brief, CORES, Feasible, Job, Partial, Plan, Plans};
+use super::{CORES, Feasible, Job, Partial, Plan, Planning, Plans};
 use crate::arith::UnionFind;
 use crate::control::Control;
 use crate::error::Result;
-use crate::matroid::{Geometry, Matroid, Quota};
+use crate::matroid::{Geometry, Matroid, Model, Quota};
 
 /// The recursion is as deep as the rank.
 const MAX_RANK: usize = 100_000;
@@ -23,6 +23,9 @@ const MAX_RANK: usize = 100_000;
 const SECONDS_PER_LOOK: f64 = 1.3e-8;
 /// Subtrees that the threads share.
 const SUBTREES: usize = 500;
+/// An order is worth only a glance, and shows no dead end early if more rows than this are open.
+const SWEEP_SECONDS: f64 = 3e-4;
+const WIDEST_SWEEP: f64 = 200.0;
 
 /// A column at its place in the order of the search.
 struct Place {
@@ -42,27 +45,29 @@ struct Place {
 struct Enumeration<'a> {
     matroid: &'a Matroid,
     places: Vec<Place>,
-    integers: IntegerWeights,
+    integers: Arc<IntegerWeights>,
     looks: f64,
 }
 
-pub(super) fn plans<'a>(matroid: &'a Matroid, brief: Brief) -> Plans<'a> {
+pub(crate) fn plans<'a>(model: Model<'a>, planning: &Planning) -> Plans<'a> {
+    let matroid = model.columns();
     if matroid.rank > MAX_RANK {
         return Err(format!("the rank {} is over its limit of {MAX_RANK}", matroid.rank));
     }
-    let (places, integers) = (places(matroid, brief.control), IntegerWeights::of(matroid));
+    let (places, integers) = (places(model, planning.control), planning.integers(model));
     let mut enumeration = Enumeration { matroid, places, integers, looks: 0.0 };
-    enumeration.looks = enumeration.forecast(brief);
+    enumeration.looks = enumeration.forecast(planning);
     Ok(vec![Box::new(enumeration)])
 }
 
 /// Orders the colors so that each shares rows with those just before, and dead ends show early.
-fn places(matroid: &Matroid, control: &Control) -> Vec<Place> {
+fn places(model: Model, control: &Control) -> Vec<Place> {
+    let matroid = model.columns();
     let rows_of = |e: usize| matroid.column(e).into_iter().map(|entry| entry.0);
     let mut classes = matroid.classes();
     classes.iter_mut().for_each(|class| class.retain(|&e| rows_of(e).next().is_some()));
-    let colors = matroid
-        .sweep_of_colors(200.0, 3e-4, control)
+    let colors = model
+        .sweep_of_colors(WIDEST_SWEEP, SWEEP_SECONDS, control)
         .unwrap_or_else(|| (0..classes.len()).collect());
     let (mut places, mut later_supply, mut later_demand) = (Vec::new(), 0, 0);
     let mut is_met = vec![false; matroid.rank];
@@ -94,7 +99,6 @@ fn places(matroid: &Matroid, control: &Control) -> Vec<Place> {
 }
 
 /// A partial solution.
-#[derive(Clone)]
 struct Search<'a> {
     plan: &'a Enumeration<'a>,
     taken: Vec<usize>,
@@ -239,12 +243,11 @@ impl<'a> Search<'a> {
 impl Enumeration<'_> {
     fn seconds_per_look(&self) -> f64 {
         let rank = self.matroid.rank as f64;
-        SECONDS_PER_LOOK
-            * if self.matroid.edges().is_some() { 1.0 } else { 4.0 + rank * rank / 100.0 }
+        SECONDS_PER_LOOK * if self.matroid.is_sparse() { 1.0 } else { 4.0 + rank * rank / 100.0 }
     }
 
     /// Knuth's estimate of the search's size, from a random sample of each level.
-    fn forecast(&self, brief: Brief) -> f64 {
+    fn forecast(&self, planning: &Planning) -> f64 {
         let rank = self.matroid.rank;
         let sample = (4_000_000 / (rank * rank + 1)).clamp(1, 100);
         let (mut rng, mut search) = (Xoshiro256PlusPlus::seed_from_u64(0), Search::new(self));
@@ -258,8 +261,8 @@ impl Enumeration<'_> {
                 level = level.partial_shuffle(&mut rng, sample).0.to_vec();
                 level.sort_unstable();
             }
-            let is_beaten = looks * self.seconds_per_look() > 1e3 * brief.to_beat;
-            if looks > 1e100 || is_beaten || brief.control.stopped() {
+            let is_beaten = looks * self.seconds_per_look() > 1e3 * planning.to_beat;
+            if looks > 1e100 || is_beaten || planning.control.stopped() {
                 break;
             }
         }
@@ -282,15 +285,15 @@ impl Plan for Enumeration<'_> {
         let (looks, allowed) = (AtomicU64::new(0), job.patience * CORES / self.seconds_per_look());
         let may_go_on =
             |more| looks.fetch_add(more, Relaxed) as f64 <= allowed && !job.control.stopped();
-        let totals = subtrees.par_iter().map_with(search, |search, path| {
+        let subtree = |number: u64| {
+            let (mut search, path) = (Search::new(self), &subtrees[number as usize]);
             search.move_to(path);
-            search.looks = 0;
             let total = search.total(&may_go_on);
             job.control.advance(job.share / subtrees.len() as f64);
             path.iter().fold(total, |total, &at| total * search.weight(at))
-        });
-        let total = totals.reduce(|| IBig::ZERO, |a, b| a + b);
-        job.control.check()?;
+        };
+        let total =
+            job.control.sum(0..subtrees.len() as u64, &subtree, &|a, b| a + b)?.unwrap_or_default();
         if looks.into_inner() as f64 > allowed {
             return Ok(Err("it met far more partial solutions than predicted".into()));
         }

@@ -5,7 +5,7 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 
 use crate::arith::{content, in_units, ln_integer, product};
-use crate::matroid::{Matroid, ln_ceiling};
+use crate::matroid::{Model, ln_ceiling};
 
 pub(super) struct IntegerWeights {
     pub weights: Vec<IBig>,
@@ -16,7 +16,8 @@ pub(super) struct IntegerWeights {
 }
 
 impl IntegerWeights {
-    pub fn of(matroid: &Matroid) -> Self {
+    pub fn of(model: Model) -> Self {
+        let matroid = model.columns();
         // A color whose count is fixed has a unit of its own; the others fill a fixed total.
         let fixed = |k: usize| Some(matroid.quotas[k].min).filter(|&n| n == matroid.quotas[k].max);
         let loose = (0..matroid.len()).filter(|&e| fixed(matroid.color[e] as usize).is_none());
@@ -36,6 +37,6 @@ impl IntegerWeights {
         }
         units.push(shared.pow(left as _));
         let logs: Vec<_> = weights.iter().map(|w| ln_integer(&w.unsigned_abs())).collect();
-        Self { weights, unit: product(&units), ln_bound: ln_ceiling(matroid, &logs) }
+        Self { weights, unit: product(&units), ln_bound: ln_ceiling(model, &logs) }
     }
 }

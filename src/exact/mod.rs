@@ -1,18 +1,21 @@
 //! Exact methods. Each makes a plan that predicts its cost, from operation counts alone.
 
-mod enumerate;
-mod frontier;
-mod glynn;
-mod inclusion_exclusion;
+pub(crate) mod determinant;
+pub(crate) mod enumerate;
+pub(crate) mod frontier;
+pub(crate) mod glynn;
+pub(crate) mod inclusion_exclusion;
 mod integers;
 mod partial;
-mod polarization;
+pub(crate) mod polarization;
+
+use std::cell::OnceCell;
+use std::sync::Arc;
 
 use crate::control::{Control, MEMORY_BUDGET, Slice};
 use crate::error::Result;
-use crate::matroid::{Forms, Matroid};
-use crate::options::Method;
-pub(crate) use frontier::{Diagram, diagram};
+use crate::matroid::Model;
+use integers::IntegerWeights;
 pub(crate) use partial::Partial;
 
 /// Predictions are for this many cores on any machine, so that plans do not depend on it.
@@ -40,48 +43,24 @@ pub(crate) trait Plan: Send + Sync {
 
 pub(crate) type Plans<'a> = Feasible<Vec<Box<dyn Plan + 'a>>>;
 
-#[derive(Clone, Copy)]
-pub(crate) enum Task<'a> {
-    Matroid(&'a Matroid),
-    Forms(&'a Forms),
-}
-
-/// The exact methods, those that are quickest to plan first.
-pub(crate) const METHODS: [Method; 4] =
-    [Method::Glynn, Method::InclusionExclusion, Method::Frontier, Method::Enumerate];
-
-/// What planning may assume.
-#[derive(Clone, Copy)]
-pub(crate) struct Brief<'a> {
+/// What the plans for one task may assume, and what they share.
+pub(crate) struct Planning<'a> {
     pub control: &'a Control,
     /// Whether the result is shown rounded anyway, so that floating point may do.
     pub may_round: bool,
     /// The seconds that the best plan so far needs, which no search for a better one should exceed.
     pub to_beat: f64,
+    integers: OnceCell<Arc<IntegerWeights>>,
 }
 
-/// Whether the method is made for this sort of problem, at any size.
-pub(crate) fn check_scope(method: Method, task: Task) -> Feasible<()> {
-    let scope = match (method, task) {
-        (Method::Glynn, Task::Matroid(matroid)) if matroid.is_permanent() => return Ok(()),
-        (Method::Glynn, _) => "permanents and matchings",
-        (Method::Frontier, Task::Matroid(matroid)) if matroid.edges().is_some() => return Ok(()),
-        (Method::Frontier, _) => "graphs and permanents",
-        (Method::Enumerate, Task::Forms(_)) => "graphs, permanents and bases",
-        _ => return Ok(()),
-    };
-    Err(format!("it is for {scope}"))
-}
+impl<'a> Planning<'a> {
+    pub fn new(control: &'a Control, may_round: bool, to_beat: f64) -> Self {
+        Self { control, may_round, to_beat, integers: OnceCell::new() }
+    }
 
-/// The ways in which `method` can do the task.
-pub(crate) fn plans<'a>(method: Method, task: Task<'a>, brief: Brief) -> Plans<'a> {
-    check_scope(method, task)?;
-    match (method, task) {
-        (_, Task::Forms(forms)) => polarization::plans(forms),
-        (Method::Glynn, Task::Matroid(matroid)) => glynn::plans(matroid, brief),
-        (Method::Frontier, Task::Matroid(matroid)) => frontier::plans(matroid, brief),
-        (Method::Enumerate, Task::Matroid(matroid)) => enumerate::plans(matroid, brief),
-        (_, Task::Matroid(matroid)) => inclusion_exclusion::plans(matroid),
+    /// `model` is the task's.
+    fn integers(&self, model: Model) -> Arc<IntegerWeights> {
+        self.integers.get_or_init(|| Arc::new(IntegerWeights::of(model))).clone()
     }
 }
 

@@ -1,50 +1,50 @@
 //! What one slice of an exact computation yields. Slices add up to the whole.
 
 use dashu_ratio::RBig;
-use serde::{Deserialize, Serialize};
 
 use crate::arith::decimal::Enclosure;
 use crate::arith::modular::{Modulus, reconstruct};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Partial {
-    Value {
-        #[serde(with = "crate::arith::as_text")]
-        middle: RBig,
-        #[serde(with = "crate::arith::as_text")]
-        radius: RBig,
-    },
+    /// Slices add up only if they made the same `choices`, such as how to scale a matrix.
+    Value { middle: RBig, radius: RBig, choices: Vec<u64> },
     /// The count in multiples of `unit`, modulo each prime.
-    Residues {
-        primes: Vec<u64>,
-        residues: Vec<u64>,
-        #[serde(with = "crate::arith::as_text")]
-        unit: RBig,
-    },
+    Residues { primes: Vec<u64>, residues: Vec<u64>, unit: RBig },
 }
 
 impl Partial {
     pub fn exact(middle: RBig) -> Self {
-        Self::Value { middle, radius: RBig::ZERO }
+        Self::within(Enclosure::exact(middle))
+    }
+
+    pub fn within(Enclosure { middle, radius }: Enclosure) -> Self {
+        Self::Value { middle, radius, choices: Vec::new() }
     }
 
     pub fn modular(primes: &[Modulus], residues: Vec<u64>, unit: RBig) -> Self {
         Self::Residues { primes: primes.iter().map(|p| p.0).collect(), residues, unit }
     }
 
-    pub fn primes(&self) -> &[u64] {
+    pub fn is_exact(&self) -> bool {
         match self {
-            Self::Value { .. } => &[],
-            Self::Residues { primes, .. } => primes,
+            Self::Value { radius, .. } => radius.is_zero(),
+            Self::Residues { .. } => true,
+        }
+    }
+
+    /// What all slices of one computation must agree on.
+    pub fn choices(&self) -> &[u64] {
+        match self {
+            Self::Value { choices, .. } | Self::Residues { primes: choices, .. } => choices,
         }
     }
 
     /// `None` when the two are not slices of one computation.
     pub fn plus(self, other: &Self) -> Option<Self> {
         match (self, other) {
-            (Self::Value { middle, radius }, Self::Value { middle: m, radius: r }) => {
-                Some(Self::Value { middle: middle + m, radius: radius + r })
+            (Self::Value { middle, radius, choices }, Self::Value { middle: m, radius: r, .. }) => {
+                Some(Self::Value { middle: middle + m, radius: radius + r, choices })
             }
             (
                 Self::Residues { primes, residues, unit },
@@ -53,14 +53,14 @@ impl Partial {
                 let moduli: Vec<_> = primes.iter().map(|&p| Modulus(p)).collect();
                 Some(Self::modular(&moduli, add_residues(&moduli, residues, r), unit))
             }
-            _ => None,
+            (Self::Value { .. } | Self::Residues { .. }, _) => None,
         }
     }
 
     /// The count, once every slice has been added.
     pub fn enclosure(&self) -> Enclosure {
         match self {
-            Self::Value { middle, radius } => {
+            Self::Value { middle, radius, .. } => {
                 Enclosure { middle: middle.clone(), radius: radius.clone() }
             }
             Self::Residues { primes, residues, unit } => {
@@ -70,7 +70,7 @@ impl Partial {
     }
 }
 
-pub(super) fn add_residues(primes: &[Modulus], mut sums: Vec<u64>, terms: &[u64]) -> Vec<u64> {
+fn add_residues(primes: &[Modulus], mut sums: Vec<u64>, terms: &[u64]) -> Vec<u64> {
     for ((sum, &term), p) in sums.iter_mut().zip(terms).zip(primes) {
         *sum = p.add(*sum, term);
     }
@@ -78,25 +78,20 @@ pub(super) fn add_residues(primes: &[Modulus], mut sums: Vec<u64>, terms: &[u64]
 }
 
 /// Runs the slice's tasks on all cores. Each returns terms as `(index of the prime, residue)`.
-pub(super) fn sum_tasks<T: IntoIterator<Item = (usize, u64)>>(
+pub(super) fn sum_tasks(
     primes: &[Modulus],
     tasks: u64,
     job: super::Job,
-    run: impl Fn(u64) -> T + Sync,
+    run: &(dyn Fn(u64) -> Vec<(usize, u64)> + Sync),
 ) -> crate::error::Result<Vec<u64>> {
-    use rayon::prelude::*;
     let range = job.slice.of(tasks);
     let share = job.share / (range.end - range.start) as f64;
-    let zeros = || vec![0; primes.len()];
-    range
-        .into_par_iter()
-        .try_fold(zeros, |mut sums, task| {
-            for (i, term) in run(task) {
-                sums[i] = primes[i].add(sums[i], term);
-            }
-            job.control.advance(share);
-            // A task that was stopped midway returned nonsense.
-            job.control.check().map(|()| sums)
-        })
-        .try_reduce(zeros, |a, b| Ok(add_residues(primes, a, &b)))
+    let piece = |task| {
+        let mut sums = vec![0; primes.len()];
+        run(task).into_iter().for_each(|(i, term)| sums[i] = primes[i].add(sums[i], term));
+        job.control.advance(share);
+        sums
+    };
+    let total = job.control.sum(range, &piece, &|a, b| add_residues(primes, a, &b))?;
+    Ok(total.unwrap_or_else(|| vec![0; primes.len()]))
 }

@@ -26,7 +26,7 @@ struct Polarization<'a> {
     primes: usize,
 }
 
-pub(super) fn plans(forms: &Forms) -> Plans<'_> {
+pub(crate) fn plans(forms: &Forms) -> Plans<'_> {
     // By multilinearity, D sums n! determinants whose rows come from different matrices.
     let n = forms.order();
     let longest_row = |integers: &Vec<_>| {
@@ -84,9 +84,9 @@ impl Polarization<'_> {
             self.forms.integers.iter().map(|q| q.iter().map(|x| p.of_big(x)).collect()).collect()
         };
         let matrices: Vec<_> = primes.iter().map(reduced).collect();
-        sum_tasks(primes, (self.groups() as u64) * primes.len() as u64, job, |task| {
+        sum_tasks(primes, (self.groups() as u64) * primes.len() as u64, job, &|task| {
             let i = task as usize % primes.len();
-            [(i, self.group_sum(primes[i], &matrices[i], task / primes.len() as u64))]
+            vec![(i, self.group_sum(primes[i], &matrices[i], task / primes.len() as u64))]
         })
     }
 }

@@ -14,6 +14,8 @@ const UNHEARD: f32 = 1.0 - SOFTNESS as f32;
 pub(crate) const TINY: f32 = 1e-12;
 /// A row with fewer effective choices than this is decided ahead of its turn in a fixed order.
 pub(crate) const NEARLY_FORCED: f64 = 1.2;
+/// The most that an urgency key can tell apart.
+pub(crate) const MOST_CHOICES: f32 = 255.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(C, align(64))]
@@ -46,6 +48,15 @@ fn at_least(x: f32, least: f32) -> f32 {
 #[inline(always)]
 fn at_most(x: f32, most: f32) -> f32 {
     if x < most { x } else { most }
+}
+
+/// Sorts items by their effective number of choices, taken to lie between 1 and `most`, and then by
+/// their number, which `mask` covers.
+#[inline(always)]
+pub(crate) fn urgency_key(choices: f32, most: f32, number: usize, mask: u32) -> u32 {
+    // Positive floats sort as their bits do; those from 1 to 256 differ in the last 26.
+    let bits = at_most(at_least(choices, 1.0), most).to_bits() - 1f32.to_bits();
+    bits << 6 & !mask | number as u32
 }
 
 /// What a column's total says to one of its rows.
@@ -146,7 +157,7 @@ impl Pattern {
             {
                 *fresh = total.map(|total| if total == f32::INFINITY { total } else { 0.0 });
             }
-            let most = if self.is_ordered { NEARLY_FORCED as f32 } else { 255.0 };
+            let most = if self.is_ordered { NEARLY_FORCED as f32 } else { MOST_CHOICES };
             let (mask, mut visited) = (self.row_mask(), 0);
             let (totals, fresh) = (&mut block.totals[..], &mut scratch.totals[..]);
             for (k, ceiling) in block.ceilings.iter().enumerate().take(end).skip(block.first_open) {
@@ -179,11 +190,10 @@ impl Pattern {
                     }
                     *m = new;
                 }
-                let choices = squares.map(|squares| at_most(at_least(1.0 / squares, 1.0), most));
-                // Positive floats sort as their bits do; those from 1 to 256 differ in the last 26.
-                let key = |x: f32| (x.to_bits() - 1f32.to_bits()) << 6 & !mask;
+                let choices = squares.map(|squares| 1.0 / squares);
                 let closed = |ceiling: f32| if ceiling > 0.0 { 0 } else { u32::MAX };
-                block.keys[k].0 = from_fn(|i| key(choices.0[i]) | k as u32 | closed(ceiling.0[i]));
+                block.keys[k].0 =
+                    from_fn(|i| urgency_key(choices.0[i], most, k, mask) | closed(ceiling.0[i]));
                 visited += entries.len() + 1;
             }
             if is_whole {

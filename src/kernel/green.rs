@@ -86,7 +86,7 @@ impl Green {
     /// An entry of a matrix with no waiting updates, such as a fresh inverse.
     #[inline(always)]
     pub fn entry(&self, i: usize, j: usize) -> f64 {
-        debug_assert_eq!(self.waiting, 0);
+        assert_eq!(self.waiting, 0, "an update is waiting");
         at(&self.lower[row_start(i.max(j))..], i.min(j))
     }
 

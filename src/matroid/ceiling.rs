@@ -1,20 +1,19 @@
 //! Upper bounds that need no linear algebra. They size the primes of the exact methods.
 
-use super::{Geometry, Matroid};
-use crate::arith::{ln_factorial, ln_sum_exp};
+use std::sync::LazyLock;
 
-/// The logarithm of a proved upper bound on the count with weights `exp(ln_weights)`.
-pub(crate) fn ln_ceiling(matroid: &Matroid, ln_weights: &[f64]) -> f64 {
+use super::{Bipartite, Model};
+use crate::arith::{ln_factorial, ln_rounding, ln_sum_exp};
+
+/// The logarithm of a proved upper bound on the count with weights `exp(ln_weights)`. The columns
+/// must be unimodular.
+pub(crate) fn ln_ceiling(model: Model, ln_weights: &[f64]) -> f64 {
+    let matroid = model.columns();
     let mut rows = vec![Vec::new(); matroid.rank];
     let mut classes = vec![Vec::new(); matroid.quotas.len()];
     for (e, &ln_weight) in ln_weights.iter().enumerate() {
-        let column = matroid.column(e);
-        column.iter().for_each(|&(i, x)| rows[i].push(ln_weight + 2.0 * x.abs().ln()));
-        let ln_norm = match matroid.geometry {
-            Geometry::Real(_) => column.iter().map(|x| x.1 * x.1).sum::<f64>().ln(),
-            _ => 0.0,
-        };
-        classes[matroid.color[e] as usize].push(ln_weight + ln_norm);
+        matroid.column(e).iter().for_each(|&(i, _)| rows[i].push(ln_weight));
+        classes[matroid.color[e] as usize].push(ln_weight);
     }
     let total = |logs: &Vec<f64>| ln_sum_exp(logs.iter().copied());
     // Hadamard's inequality on the sum of all forms, which counts every basis.
@@ -28,16 +27,17 @@ pub(crate) fn ln_ceiling(matroid: &Matroid, ln_weights: &[f64]) -> f64 {
             )
         })
         .sum();
-    let bound =
-        by_rows.min(by_colors).min(ln_bregman(matroid, ln_weights).unwrap_or(f64::INFINITY));
-    bound + 1e-9 * (1.0 + bound.abs() + matroid.rank as f64)
+    let square = model.bipartite().filter(|_| matroid.is_tight());
+    let by_lines = square.map_or(f64::INFINITY, |matrix| ln_bregman(matrix, ln_weights));
+    let bound = by_rows.min(by_colors).min(by_lines);
+    let terms = matroid.rank.max(matroid.quotas.len());
+    bound + 1e-9 * (1.0 + bound.abs() + matroid.rank as f64) + ln_rounding(ln_weights, terms)
 }
 
 /// Bregman's bound on a square permanent, by rows or by columns.
-fn ln_bregman(matroid: &Matroid, ln_weights: &[f64]) -> Option<f64> {
-    let units = matroid.units().filter(|_| matroid.is_rainbow() && matroid.is_tight())?;
-    let mut entries: Vec<_> =
-        (0..matroid.len()).map(|e| ([matroid.color[e], units[e][0]], ln_weights[e])).collect();
+fn ln_bregman(matrix: Bipartite, ln_weights: &[f64]) -> f64 {
+    let places = (0..ln_weights.len()).map(|e| [matrix.row_of(e), matrix.column_of(e)]);
+    let mut entries: Vec<_> = places.zip(ln_weights.iter().copied()).collect();
     let by_side = [0, 1].map(|side| {
         entries.sort_by_key(|entry| (entry.0[side], entry.0[1 - side]));
         let lines = entries.chunk_by(|a, b| a.0[side] == b.0[side]).map(|line| {
@@ -48,13 +48,18 @@ fn ln_bregman(matroid: &Matroid, ln_weights: &[f64]) -> Option<f64> {
         });
         lines.sum::<f64>()
     });
-    Some(by_side[0].min(by_side[1]))
+    by_side[0].min(by_side[1])
 }
 
 /// One row's factor in Bregman's bound, `(k!)^(1/k)` for `k` ones. A nonnegative row is a positive
 /// combination of nested 0/1 rows, and the permanent is linear in it (Soules, 2003).
 pub(crate) fn bregman_factor(mut row: Vec<f64>) -> f64 {
-    row.sort_by(|a, b| b.total_cmp(a));
-    let of_ones = |k: usize| if k == 0 { 0.0 } else { (ln_factorial(k) / k as f64).exp() };
-    row.iter().enumerate().map(|(k, entry)| entry * (of_ones(k + 1) - of_ones(k))).sum()
+    fn increment(k: usize) -> f64 {
+        let of_ones = |k: usize| if k == 0 { 0.0 } else { (ln_factorial(k) / k as f64).exp() };
+        of_ones(k + 1) - of_ones(k)
+    }
+    static FIRST: LazyLock<[f64; 64]> = LazyLock::new(|| std::array::from_fn(increment));
+    row.sort_unstable_by(|a, b| b.total_cmp(a));
+    let increments = FIRST.iter().copied().chain((FIRST.len()..).map(increment));
+    row.iter().zip(increments).map(|(entry, increment)| entry * increment).sum()
 }

@@ -3,11 +3,13 @@
 //! Columns `u_e` have a weight `w_e` and a color, and each color has a quota. The count is the sum
 //! of `det(U_B)^2 * prod(w_e)` over the bases `B` that meet the quotas.
 
+mod balance;
 mod bipartite;
 mod ceiling;
 mod forms;
 mod independence;
 mod intersection;
+mod model;
 mod order;
 mod problem;
 mod reduction;
@@ -21,9 +23,11 @@ use dashu_ratio::RBig;
 use nalgebra::DMatrix;
 
 use crate::arith::{self, UnionFind};
+pub(crate) use balance::{Balance, LnMatrix};
 pub(crate) use ceiling::{bregman_factor, ln_ceiling};
-pub(crate) use forms::Forms;
+pub(crate) use forms::{Factored, Forms};
 use intersection::intersect;
+pub(crate) use model::{Bipartite, ColoredGraph, Determinant, Model, Shape};
 pub(crate) use order::Hypergraph;
 pub(crate) use problem::Body;
 pub use problem::Problem;
@@ -78,7 +82,7 @@ impl Matroid {
     /// An upper bound on how many columns of each color a basis can hold.
     pub fn class_ranks(&self) -> Vec<usize> {
         let classes = self.classes().into_iter();
-        let Some(edges) = self.edges() else {
+        let Geometry::Edges(edges) = &self.geometry else {
             return classes.map(|class| class.len().min(self.rank)).collect();
         };
         let mut forest = UnionFind::new(self.rank + 1);
@@ -90,16 +94,9 @@ impl Matroid {
             .collect()
     }
 
-    pub fn edges(&self) -> Option<&[[u32; 2]]> {
-        match &self.geometry {
-            Geometry::Edges(edges) => Some(edges),
-            _ => None,
-        }
-    }
-
-    /// The edges, when all are unit vectors.
-    pub fn units(&self) -> Option<&[[u32; 2]]> {
-        self.edges().filter(|edges| edges.iter().all(|ends| ends[1] as usize == self.rank))
+    /// Whether columns are stored as edges, which makes work on one of them cheap.
+    pub fn is_sparse(&self) -> bool {
+        matches!(self.geometry, Geometry::Edges(_))
     }
 
     /// The nonzero coordinates of a column.
@@ -120,36 +117,22 @@ impl Matroid {
         self.quotas.iter().all(|quota| quota.max <= 1)
     }
 
-    pub fn is_permanent(&self) -> bool {
-        self.units().is_some() && self.is_rainbow()
+    /// Whether every basis meets the quotas.
+    pub fn is_unconstrained(&self) -> bool {
+        self.quotas.iter().all(|quota| quota.is_free()) || self.idle_colors().all(|is_idle| is_idle)
+    }
+
+    /// For each color, whether its quota cannot bind.
+    fn idle_colors(&self) -> impl Iterator<Item = bool> {
+        self.quotas.iter().zip(self.class_ranks()).map(|(quota, rank)| {
+            (quota.min == 0 && quota.max >= rank)
+                || (self.quotas.len() == 1 && quota.allows(self.rank))
+        })
     }
 
     /// Whether every solution holds the greatest allowed number of each color.
     pub fn is_tight(&self) -> bool {
         self.quotas.iter().map(|quota| quota.max as u64).sum::<u64>() == self.rank as u64
-    }
-
-    /// The transpose of real columns, with every coordinate brought to the same scale.
-    fn equilibrated(&self) -> Option<DMatrix<f64>> {
-        let Geometry::Real(matrix) = &self.geometry else { return None };
-        let mut rows = matrix.transpose();
-        rows.column_iter_mut().for_each(|mut row| _ = row.normalize_mut());
-        Some(rows)
-    }
-
-    /// False for real columns that lie in a hyperplane as far as doubles can tell.
-    pub fn has_full_numerical_rank(&self) -> bool {
-        self.equilibrated().is_none_or(|rows| {
-            rows.nrows() >= self.rank
-                && rows.qr().r().diagonal().iter().all(|pivot| pivot.abs() > 1e-7)
-        })
-    }
-
-    /// A color with a real column so short that rounding in the others would swamp it.
-    pub fn color_of_swamped_column(&self) -> Option<usize> {
-        let rows = self.equilibrated()?;
-        let short = rows.row_iter().position(|column| column.norm() < 1e-8)?;
-        Some(self.color[short] as usize)
     }
 
     pub fn has_negative_weights(&self) -> bool {
@@ -163,18 +146,13 @@ impl Matroid {
     /// The same problem with all colors whose quota cannot bind merged into one free class.
     pub fn loosened(&self) -> Self {
         let (mut quotas, mut free) = (Vec::new(), None);
-        let renumbered: Vec<_> = (self.quotas.iter().zip(self.class_ranks()))
-            .map(|(&quota, rank)| {
+        let renumbered: Vec<_> = (self.quotas.iter().zip(self.idle_colors()))
+            .map(|(&quota, is_idle)| {
                 let mut add = |quota| {
                     quotas.push(quota);
                     quotas.len() as u32 - 1
                 };
-                let is_idle = quota.min == 0 && quota.max >= rank;
-                if is_idle || (self.quotas.len() == 1 && quota.allows(self.rank)) {
-                    *free.get_or_insert_with(|| add(Quota::ANY))
-                } else {
-                    add(quota)
-                }
+                if is_idle { *free.get_or_insert_with(|| add(Quota::ANY)) } else { add(quota) }
             })
             .collect();
         let color = self.color.iter().map(|&k| renumbered[k as usize]).collect();

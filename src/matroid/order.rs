@@ -6,12 +6,29 @@
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::Matroid;
+use super::{ColoredGraph, Model};
 use crate::arith::ln_sum_exp;
 use crate::control::Control;
 
 /// For one step of either search, on one core.
 const SECONDS_PER_MOVE: f64 = 2e-8;
+/// The share of the effort that goes to greedy sweeps. Annealing the best of them takes the rest.
+const GREEDY_SHARE: f64 = 0.3;
+const ORDERS_ANNEALED: usize = 4;
+/// Tried in turn: low ones suit trees and networks, high ones keep a lattice's front straight.
+const URGENCIES: [f64; 4] = [0.02, 0.3, 0.0, 0.1];
+/// Even with no urgency, ties go to the item that has waited longest.
+const LEAST_URGENCY: f64 = 1e-4;
+/// One sweep in this many starts at random, lest all bounce between the same two corners.
+const RANDOM_START_EVERY: usize = 3;
+/// Allocating for one sweep, in moves.
+const SETUP_MOVES: f64 = 50.0;
+/// An exchange, in moves: a polynomial in the number of an item's nets, which are compared pairwise.
+const EXCHANGE_MOVES: [f64; 3] = [1.0, 0.5, 0.02];
+/// In units of width. Much hotter, and annealing forgets the sweep that it was given.
+const FIRST_TEMPERATURE: f64 = 0.45;
+/// How firmly the narrowest cut is held, where the widest gets 1 more. At zero it would drift.
+const LEAST_FIRMNESS: f64 = 0.15;
 
 pub(crate) struct Hypergraph {
     nets_of: Vec<Vec<u32>>,
@@ -31,38 +48,41 @@ impl Order {
     }
 }
 
-impl Matroid {
+impl Model<'_> {
     /// An order of the colors in which at most `max_open` rows are in use at a time, if one is
     /// found in about `seconds`. For trees it ends at the natural root.
     pub fn sweep_of_colors(
-        &self,
+        self,
         max_open: f64,
         seconds: f64,
         control: &Control,
     ) -> Option<Vec<usize>> {
+        let matroid = self.columns();
         let rows = |class: &Vec<usize>| {
-            class.iter().flat_map(|&e| self.column(e)).map(|entry| entry.0 as u32).collect()
+            class.iter().flat_map(|&e| matroid.column(e)).map(|entry| entry.0 as u32).collect()
         };
         let hypergraph =
-            Hypergraph::new(self.classes().iter().map(rows).collect(), vec![1.0; self.rank]);
-        let start = self.color_at_root();
+            Hypergraph::new(matroid.classes().iter().map(rows).collect(), vec![1.0; matroid.rank]);
+        let start = self.graph().and_then(ColoredGraph::color_at_root);
         let mut order = hypergraph.search_from(start, max_open, &|_| seconds, control)?.items;
         order.reverse();
         Some(order)
     }
+}
 
+impl ColoredGraph<'_> {
     /// A color at the vertex that the colors supply least. Most trees drain towards it, and a sweep
     /// that passed it early would have to keep a way back open ever after.
-    fn color_at_root(&self) -> Option<usize> {
-        let (ends, classes) = (self.edges().filter(|_| self.units().is_none())?, self.classes());
-        let mut supply = vec![0.0; self.rank + 1];
-        for (ends, &color) in ends.iter().zip(&self.color) {
+    fn color_at_root(self) -> Option<usize> {
+        let Self { matroid, ends } = self;
+        let (classes, mut supply) = (matroid.classes(), vec![0.0; matroid.rank + 1]);
+        for (ends, &color) in ends.iter().zip(&matroid.color) {
             ends.iter().for_each(|&end| {
                 supply[end as usize] += 1.0 / classes[color as usize].len() as f64
             });
         }
         let root = (0..).zip(supply).min_by(|a, b| a.1.total_cmp(&b.1))?.0;
-        Some(self.color[ends.iter().position(|ends| ends.contains(&root))?] as usize)
+        Some(matroid.color[ends.iter().position(|ends| ends.contains(&root))?] as usize)
     }
 }
 
@@ -105,7 +125,7 @@ impl Hypergraph {
             effort(found.first().map_or(f64::INFINITY, |best| best.0)) / SECONDS_PER_MOVE
         };
         for attempt in 0.. {
-            let urgency = [0.02, 0.3, 0.0, 0.1][attempt % 4];
+            let urgency = URGENCIES[attempt % URGENCIES.len()];
             let order = self.greedy(
                 first.unwrap_or(start),
                 urgency,
@@ -117,20 +137,19 @@ impl Hypergraph {
             // Where one sweep ends is a far corner, and a good place to begin the next.
             let corner = order.as_ref().and_then(|order| order.items.last().copied());
             start = corner
-                .filter(|_| attempt % 3 != 2)
+                .filter(|_| (attempt + 1) % RANDOM_START_EVERY != 0)
                 .unwrap_or(rng.random_range(0..self.nets_of.len()));
             found.extend(order.map(|order| (order.ln_cost(), order)));
             found.sort_by(|a, b| a.0.total_cmp(&b.0));
-            found.truncate(4);
-            if moves > 0.3 * allowed(&found) || control.stopped() {
+            found.truncate(ORDERS_ANNEALED);
+            if moves > GREEDY_SHARE * allowed(&found) || control.stopped() {
                 break;
             }
         }
-        // An exchange compares the nets of two items with each other.
         let pins =
             self.nets_of.iter().map(Vec::len).sum::<usize>() as f64 / self.nets_of.len() as f64;
-        let each =
-            0.7 * allowed(&found) / found.len() as f64 / (1.0 + 0.5 * pins + 0.02 * pins * pins);
+        let exchange = EXCHANGE_MOVES.iter().rev().fold(0.0, |sum, term| sum * pins + term);
+        let each = (1.0 - GREEDY_SHARE) * allowed(&found) / found.len() as f64 / exchange;
         let annealed =
             found.into_iter().map(|(_, order)| self.anneal(order, each as usize, &mut rng));
         annealed.min_by(|a, b| a.ln_cost().total_cmp(&b.ln_cost()))
@@ -151,7 +170,7 @@ impl Hypergraph {
         let mut is_seen = vec![false; count];
         let mut order = Order { items: Vec::new(), widths: Vec::new() };
         let (mut waiting, mut width, mut unseen) = (Vec::<(usize, f64)>::new(), 0.0, start);
-        *moves += count as f64 + 50.0;
+        *moves += count as f64 + SETUP_MOVES;
         while order.items.len() < count {
             if waiting.is_empty() {
                 while is_seen[unseen] {
@@ -179,7 +198,7 @@ impl Hypergraph {
                     for &other in &self.items_of[net] {
                         if !std::mem::replace(&mut is_seen[other as usize], true) {
                             let arrival = order.items.len() as f64 + rng.random::<f64>();
-                            waiting.push((other as usize, (urgency + 1e-4) * arrival));
+                            waiting.push((other as usize, (urgency + LEAST_URGENCY) * arrival));
                         }
                     }
                 }
@@ -213,7 +232,7 @@ impl Hypergraph {
         let mut best = Order { items: order.items.clone(), widths: order.widths.clone() };
         for stage in 0..STAGES {
             let peak = order.widths.iter().copied().fold(1.0, f64::max);
-            let temperature = 0.45 * (1.0 - stage as f64 / STAGES as f64);
+            let temperature = FIRST_TEMPERATURE * (1.0 - stage as f64 / STAGES as f64);
             for _ in 0..moves / STAGES {
                 let at = rng.random_range(0..cuts);
                 let (early, late) =
@@ -230,7 +249,7 @@ impl Hypergraph {
                 only(early, late, &mut |net| change += self.weights[net] * ends(net, at));
                 only(late, early, &mut |net| change -= self.weights[net] * ends(net, at + 1));
                 // Wide cuts cost most, so they are held most firmly.
-                let strain = change * (0.15 + (order.widths[at] / peak).powi(2));
+                let strain = change * (LEAST_FIRMNESS + (order.widths[at] / peak).powi(2));
                 if strain > 0.0 && rng.random::<f64>() > (-strain / temperature).exp() {
                     continue;
                 }

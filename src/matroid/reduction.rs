@@ -3,12 +3,14 @@
 //! Two solutions differ by cycles of the exchange graph of either. So a column on no cycle has the
 //! same fate in all solutions, and the strong components are chosen independently.
 
+use std::sync::OnceLock;
+
 use nalgebra::DMatrix;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::intersection::empty_set;
 use super::unimodular::pivot;
-use super::{Geometry, Matroid, Quota, ordered};
+use super::{Balance, Bipartite, Geometry, LnMatrix, Matroid, Model, Quota, Shape, ordered};
 use crate::control::Control;
 use crate::error::{Error, Result};
 
@@ -16,11 +18,28 @@ use crate::error::{Error, Result};
 const MAX_ARCS: usize = 20_000_000;
 
 /// A problem in which every column is in some solution and none is in all.
-#[derive(Clone)]
 pub(crate) struct Factor {
     pub matroid: Matroid,
     /// One solution; empty for real columns, whose ranks are not exact.
     pub basis: Vec<usize>,
+    shape: Shape,
+    balance: OnceLock<Balance>,
+}
+
+impl Factor {
+    pub fn new(matroid: Matroid, basis: Vec<usize>) -> Self {
+        Self { shape: Shape::of(&matroid), matroid, basis, balance: OnceLock::new() }
+    }
+
+    pub fn model(&self) -> Model<'_> {
+        self.shape.model(&self.matroid)
+    }
+
+    /// A matrix with its scaling, which the guides and the bounds share.
+    pub fn balanced(&self, control: &Control) -> Option<(Bipartite<'_>, &Balance)> {
+        let matrix = self.model().bipartite()?;
+        Some((matrix, self.balance.get_or_init(|| LnMatrix::of(matrix).balance(control))))
+    }
 }
 
 pub(crate) struct Reduced {
@@ -84,7 +103,7 @@ pub(crate) fn reduce(matroid: &Matroid, basis: &[usize], control: &Control) -> R
             true => quotas[k],
             false => Quota { min: used[k], max: used[k] },
         });
-        Factor { matroid: minor, basis }
+        Factor::new(minor, basis)
     });
     Ok(Reduced { forced, factors: factors.collect() })
 }

@@ -15,6 +15,10 @@ pub(crate) enum Solved<'a> {
     Forms(&'a super::Forms),
 }
 
+pub(super) fn not_connected(components: usize) -> String {
+    format!("The graph is not connected: it has {components} components.")
+}
+
 impl Problem {
     pub(crate) fn solve(&self, control: &Control) -> Result<Solved<'_>> {
         Ok(match &self.body {
@@ -81,7 +85,7 @@ impl Problem {
                 self.name_colors(colors, "colors"),
             ),
             Obstacle::Scarce { colors, shortfall } if colors.is_empty() && is_graph => {
-                format!("The graph is not connected: it has {} components.", shortfall + 1)
+                not_connected(shortfall + 1)
             }
             Obstacle::Scarce { .. } if all.clone().map(most).sum::<u64>() < needed as u64 => {
                 format!(

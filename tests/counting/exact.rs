@@ -2,7 +2,7 @@ use dashu_base::Abs;
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 use rainbow_count::Method::{self, Enumerate, Exact, Frontier, Glynn, InclusionExclusion};
-use rainbow_count::{Family, Graph, Kind, Matrix, Number, Problem, Rules};
+use rainbow_count::{Family, Graph, Kind, Matrix, Number, Problem, Rules, quick_permanent};
 use rand::RngExt;
 
 use crate::oracle::{Instance, permanent, permanent_problem, polarization};
@@ -198,4 +198,48 @@ fn rooted_colorings_give_the_directed_matrix_tree_theorem() {
     let arcs = arcs.map(|(tail, head)| (tail, head, rng.random_range(1..9).into()));
     let instance = Instance::rooted(40, arcs);
     check(&instance.problem(), &[Frontier, Exact], &instance.arborescences(), &"circulant");
+}
+
+#[test]
+fn plain_trees_of_any_weight_are_one_determinant() {
+    let mut rng = random(9);
+    for bits in [0, 3, 8, 12, 20, 31, 62, 63, 200] {
+        for _ in 0..25 {
+            let mut instance =
+                Instance::any(&mut rng).weighted(|| (IBig::ONE << bits) - rng.random_range(0..2));
+            instance.quotas.fill([0, 99]);
+            check(
+                &instance.problem(),
+                &[Method::Determinant, Method::Auto],
+                &instance.count(),
+                &instance,
+            );
+        }
+    }
+    let error = member(Family::RoundRobin, 6).count(&crate::with(Method::Determinant)).unwrap_err();
+    assert!(error.to_string().contains("no quota that binds"), "{error}");
+}
+
+#[test]
+fn quick_permanents_show_only_right_digits() {
+    let (mut rng, mut answered) = (random(10), 0);
+    for round in 0..300 {
+        let (order, least, spread) =
+            (1 + round % 12, [0, -1 << 30][round / 12 % 2], [0, 4, 60][round / 24 % 3]);
+        let mut entry =
+            || IBig::from(rng.random_range(least..1 << 30) | 1) << rng.random_range(0..=spread);
+        let rows = Vec::from_iter((0..order).map(|_| Vec::from_iter((0..order).map(|_| entry()))));
+        let doubles =
+            Vec::from_iter(rows.iter().flatten().map(|x| x.to_f64().value() / 2f64.powi(61)));
+        let Some(report) = quick_permanent(&doubles) else { continue };
+        let truth = RBig::from(permanent(&rows)) / (IBig::ONE << (61 * order));
+        assert!(right_digits(&report.value.unwrap(), &truth) >= 9);
+        answered += 1;
+    }
+    assert!(answered >= 200, "{answered} were answered");
+    for needs_more in
+        [&[1.0, 2.0, 3.0, 4.0][..], &[0.5, 0.5, 0.5, -0.5], &[f64::NAN], &[0.5, 0.5], &[]]
+    {
+        assert_eq!(quick_permanent(needs_more), None);
+    }
 }

@@ -3,6 +3,7 @@
 mod draws;
 mod estimates;
 mod exact;
+mod extremes;
 mod limits;
 mod oracle;
 mod shards;

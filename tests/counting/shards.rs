@@ -85,7 +85,7 @@ fn repeated_foreign_missing_and_damaged_shards_are_refused() {
     for (damaged, cause) in [
         (text[..text.len() / 2].to_owned(), "truncated"),
         (text.replace("\"index\":6", "\"index\":5"), "checksum"),
-        (text.replace("\"version\":1", "\"version\":99"), "upgrade"),
+        (text.replace("\"version\":2", "\"version\":99"), "upgrade"),
         ("{}".to_owned(), "not a shard"),
     ] {
         let error = Shard::from_json("a.json", &damaged).unwrap_err().to_string();
@@ -93,23 +93,59 @@ fn repeated_foreign_missing_and_damaged_shards_are_refused() {
     }
 }
 
+/// Changes each digit and each truth value in turn. Only the last digits of a double may go unseen,
+/// where they spell the same number.
+#[test]
+fn damage_anywhere_in_a_shard_is_seen() {
+    let shard = &shards(&member(Family::RoundRobin, 8), &with(Method::Guided).samples(500), 1)[0];
+    let (text, mut refused) = (shard.to_json(), 0);
+    let digits = text.match_indices(|c: char| c.is_ascii_digit());
+    let changed = digits.map(|(at, digit)| {
+        [&text[..at], if digit == "7" { "3" } else { "7" }, &text[at + 1..]].concat()
+    });
+    for damaged in changed
+        .chain([text.replace("\"flaw\":null", "\"flaw\":\"x\""), text.replace("false", "true")])
+    {
+        match Shard::from_json("a", &damaged) {
+            Ok(read) => assert_eq!(read.to_json(), text),
+            Err(_) => refused += 1,
+        }
+    }
+    assert!(refused > 150, "{refused}");
+}
+
+fn stored(name: &str) -> String {
+    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name))
+        .unwrap()
+}
+
+#[test]
+fn a_flaw_in_any_shard_of_version_1_is_kept() {
+    let text = stored("shards-v1.jsonl");
+    let lines = Vec::from_iter(text.lines().skip(4).take(2));
+    let flawed = lines[1].replace("\"flaw\":null", "\"flaw\":\"Doubtful.\"");
+    let pair = [lines[0], &flawed].map(|line| Shard::from_json("stored", line).unwrap());
+    let merged = Shard::merge(&pair).unwrap();
+    assert!(!merged.converged && merged.warnings.contains(&"Doubtful.".to_owned()));
+}
+
 /// These files were written by releases, and are never written again.
 #[test]
 fn stored_shards_and_results_still_open() {
-    let read = |name: &str| {
-        std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name))
-            .unwrap()
-    };
-    let (shards, results) = (read("shards-v1.jsonl"), read("results-v1.jsonl"));
-    let shards =
-        Vec::from_iter(shards.lines().map(|line| Shard::from_json("stored", line).unwrap()));
-    let mut kinds = Vec::new();
-    for (pair, result) in shards.chunks(2).zip(results.lines()) {
-        let (merged, stored) =
-            (Shard::merge(pair).unwrap(), serde_json::from_str::<Report>(result).unwrap());
-        assert_eq!((&merged.value, merged.samples), (&stored.value, stored.samples));
-        assert_eq!((merged.bounds, merged.ln_median), (stored.bounds, stored.ln_median));
-        kinds.push(merged.kind);
+    for (shards, results) in
+        [("shards-v1.jsonl", "results-v1.jsonl"), ("shards-v2.jsonl", "results-of-shards-v2.jsonl")]
+    {
+        let (shards, results) = (stored(shards), stored(results));
+        let shards =
+            Vec::from_iter(shards.lines().map(|line| Shard::from_json("stored", line).unwrap()));
+        let mut kinds = Vec::new();
+        for (pair, result) in shards.chunks(2).zip(results.lines()) {
+            let (merged, stored) =
+                (Shard::merge(pair).unwrap(), serde_json::from_str::<Report>(result).unwrap());
+            assert_eq!((&merged.value, merged.samples), (&stored.value, stored.samples));
+            assert_eq!((merged.bounds, merged.ln_median), (stored.bounds, stored.ln_median));
+            kinds.push(merged.kind);
+        }
+        assert_eq!(kinds, [Kind::Exact, Kind::Rounded, Kind::Estimate, Kind::Estimate]);
     }
-    assert_eq!(kinds, [Kind::Exact, Kind::Rounded, Kind::Estimate, Kind::Estimate]);
 }

@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
 use rainbow_count::{Family, Method};
 
-use crate::flags::{Part, ProblemFlags, ReadFlags, RuleFlags, RunFlags, one_of};
+use crate::flags::{Part, ProblemFlags, ReadFlags, RuleFlags, RunFlags, method, one_of};
 use crate::render::Format;
 
 /// Count rainbow spanning trees, perfect matchings, permanents and mixed discriminants: exactly
@@ -120,7 +120,7 @@ pub struct Task {
     /// auto is exact when that is quick and otherwise estimates; exact and estimate take the best
     /// of their kind; the others are methods by name
     #[arg(long, default_value = "auto", ignore_case = true)]
-    #[arg(value_parser = one_of(Method::ALL, Method::name))]
+    #[arg(value_parser = method())]
     pub method: Method,
 }
 
@@ -162,7 +162,7 @@ pub struct CompareArgs {
     /// The methods to run
     #[arg(long, value_name = "A,B", value_delimiter = ',', ignore_case = true)]
     #[arg(default_value = "exact,guided,gaussian,signs,complex")]
-    #[arg(value_parser = one_of(Method::ALL, Method::name))]
+    #[arg(value_parser = method())]
     pub methods: Vec<Method>,
     /// Run each estimator with this many seeds, and give its median error and its coverage
     #[arg(long, value_name = "R", default_value = "1")]
@@ -213,7 +213,8 @@ pub struct SampleArgs {
 
 #[derive(Args)]
 pub struct GenerateArgs {
-    /// board, cube and sparse are uncolored, for matchings; the others are colored, for trees
+    /// board, cube and sparse are uncolored, for matchings; the others are colored, for trees. local is
+    /// narrow by design and counted exactly in a moment; grid is the hard lattice
     #[arg(ignore_case = true, value_parser = one_of(Family::ALL, Family::name))]
     pub family: Family,
     /// The side of a board or grid (also local), the dimension of a cube, the vertices on one side

@@ -4,7 +4,7 @@ use std::str::FromStr;
 use std::time::Instant;
 
 use clap::Args;
-use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
+use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use rainbow_count::{
     Arcs, Error, InputFormat, MatrixMeaning, Method, Options, Precision, ProblemKind, ReadOptions,
     Rules, Uncolored,
@@ -18,6 +18,13 @@ where
     T: FromStr<Err = Error> + Copy + Send + Sync + 'static,
 {
     PossibleValuesParser::new(choices.iter().copied().map(name)).try_map(|text| text.parse())
+}
+
+/// Parses a method, so that the long help says what each is for.
+pub fn method() -> impl TypedValueParser<Value = Method> {
+    let described =
+        |method: &Method| PossibleValue::new(method.name()).help(format!("For {}", method.scope()));
+    PossibleValuesParser::new(Method::ALL.iter().map(described)).try_map(|text| text.parse())
 }
 
 /// Calls a builder's `setter` if the flag was given.

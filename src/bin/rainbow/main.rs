@@ -10,6 +10,8 @@ mod jobs;
 mod place;
 mod render;
 mod signals;
+#[path = "../../text.rs"]
+mod text;
 mod watch;
 
 use std::process::ExitCode;

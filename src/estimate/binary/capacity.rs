@@ -10,9 +10,11 @@ use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 
 use super::bareiss;
+use crate::arith::scaling::{Effort, scale};
 use crate::arith::{ln_abs, ln_factorial, ln_integer};
 use crate::control::Control;
 use crate::error::Result;
+use crate::estimate::bounds::ln_capacity_share;
 use crate::matroid::Forms;
 use crate::report::Bounds;
 
@@ -27,25 +29,20 @@ pub(crate) fn bounds_of_forms(forms: &Forms, control: &Control) -> Result<Bounds
     let ln_trace = |q: &Vec<IBig>| {
         ln_integer(&q.iter().step_by(order + 1).sum::<IBig>().unsigned_abs()).max(0.0)
     };
-    let mut ln_scales: Vec<_> = forms.integers.iter().map(|q| -ln_trace(q)).collect();
+    let start: Vec<_> = forms.integers.iter().map(|q| -ln_trace(q)).collect();
     // Hadamard's inequality above, and a positive integer below.
-    let mut ln_high = -ln_scales.iter().sum::<f64>();
+    let mut ln_high = -start.iter().sum::<f64>();
     let mut ln_low = if forms.has_transversal(control)? { 0.0 } else { f64::NEG_INFINITY };
-    for _ in 0..ROUNDS {
-        let Some((ln_ratio, ln_sizes)) = evaluate(forms, &whole(&ln_scales), control)? else {
-            break;
-        };
+    // Every iterate gives bounds, converged or not.
+    _ = scale(start, Effort { tolerance: 0.05 / n, rounds: ROUNDS }, |ln_scales| {
+        let (ln_ratio, ln_sizes) = evaluate(forms, &whole(ln_scales), control).ok()??;
         let drift = 1e-6 + ln_sizes.iter().map(|ln| ln.exp_m1().abs()).sum::<f64>();
         ln_high = ln_high.min(ln_ratio);
-        if drift < 1.9 {
-            let ln_share = n * (-drift / 2.0).ln_1p() + ln_factorial(order) - n * n.ln();
-            ln_low = ln_low.max(ln_ratio + ln_share);
-        }
-        if drift * n < 0.05 {
-            break;
-        }
-        ln_scales.iter_mut().zip(ln_sizes).for_each(|(scale, size)| *scale -= size);
-    }
+        ln_low = ln_low
+            .max(ln_ratio + ln_capacity_share(order, drift) + ln_factorial(order) - n * n.ln());
+        Some(ln_sizes.into_iter().map(|ln| [ln.exp(), 1.0]).collect())
+    });
+    control.check()?;
     let margin = 1e-6 + 1e-12 * ln_high.abs();
     let bounds =
         Bounds { ln_low: ln_low.is_finite().then_some(ln_low - margin), ln_high: ln_high + margin };

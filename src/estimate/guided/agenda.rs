@@ -1,5 +1,7 @@
 //! The open colors by urgency, in a tournament tree.
 
+use crate::kernel::beliefs::{MOST_CHOICES, urgency_key};
+
 #[derive(Clone)]
 pub(super) struct Agenda {
     /// The second half has a key for each color: its urgency above its number, or all ones once it
@@ -26,12 +28,9 @@ impl Agenda {
         self.keys[self.keys.len() / 2 + color] != u32::MAX
     }
 
-    /// Urgencies below 1 count as 1, and those above 255 as 255.
     #[inline]
     pub fn set(&mut self, color: usize, urgency: f32) {
-        // Positive floats sort as their bits do; those from 1 to 256 differ in the last 26.
-        let bits = if urgency >= 1.0 { urgency.min(255.0) } else { 1.0 }.to_bits() - 1f32.to_bits();
-        self.place(color, bits << 6 & !self.mask() | color as u32);
+        self.place(color, urgency_key(urgency, MOST_CHOICES, color, self.mask()));
     }
 
     pub fn remove(&mut self, color: usize) {

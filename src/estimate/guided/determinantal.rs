@@ -3,9 +3,9 @@
 //! A color used at most once is decided in one step, from the chance that each of its columns is the
 //! only one chosen. A wider quota is decided column by column, leaning towards counts that it allows.
 
-use super::population::{choice_floor, choose};
-use super::scaling::{Class, Scaling, ln_quota_factor};
-use super::single::Guide;
+use super::conductances::{Class, Conductances, ln_quota_factor};
+use super::population::{Stuck, choice_floor, choose};
+use super::serial::SerialGuide;
 use crate::control::Control;
 use crate::estimate::Stream;
 use crate::estimate::network::{self, Network, SECONDS_PER_WORK, vector_lanes};
@@ -33,8 +33,8 @@ pub(super) struct State {
     magnification: f64,
 }
 
-pub(super) struct Room {
-    network: network::Room,
+pub(super) struct Scratch {
+    network: network::Scratch,
     live: Vec<usize>,
     /// `G u` for each live column of the class, and the factor of each one's update.
     vectors: Vec<Lane>,
@@ -46,7 +46,7 @@ pub(super) struct Room {
 }
 
 pub(super) struct Determinantal {
-    scaling: Scaling,
+    conductances: Conductances,
     ln_weights: Vec<f64>,
     /// Whether each particle refits its scales between stages.
     rescales: bool,
@@ -65,22 +65,30 @@ impl Determinantal {
         seconds: f64,
         control: &Control,
     ) -> Option<Self> {
-        let (mut network, mut room) = (Network::new(matroid), network::Room::new(matroid.rank));
-        let scaling = Scaling::new(matroid);
+        let (mut network, mut scratch) =
+            (Network::new(matroid), network::Scratch::new(matroid.rank));
+        let conductances = Conductances::new(matroid);
         let mut chances = vec![0.0; matroid.len()];
-        let classes = &scaling.classes;
+        let classes = &conductances.classes;
         let mut open: Vec<_> = match sweep {
             Some(sweep) => sweep.iter().rev().map(|&k| k as u32).collect(),
             None => (0..classes.len() as u32).collect(),
         };
         // Decided from the end: wide quotas, which need the others' freedom, then single colors.
         open.sort_by_key(|&k| (!classes[k as usize].quota.is_free(), classes[k as usize].is_wide));
-        scaling.fit(&mut network, &mut chances, &open, seconds, &mut room, control)?;
+        conductances.fit(&mut network, &mut chances, &open, seconds, &mut scratch, control)?;
         let sizes = open.iter().map(|&k| classes[k as usize].size(&chances)).collect();
         let start =
             State { network, chances, open, sizes, decided: 0, taken: 0, magnification: 1.0 };
         let (ln_weights, stride) = (matroid.ln_weights(), vector_lanes(matroid.rank));
-        Some(Self { scaling, ln_weights, rescales, is_dynamic: sweep.is_none(), stride, start })
+        Some(Self {
+            conductances,
+            ln_weights,
+            rescales,
+            is_dynamic: sweep.is_none(),
+            stride,
+            start,
+        })
     }
 
     fn floor(&self) -> f64 {
@@ -88,7 +96,7 @@ impl Determinantal {
     }
 
     fn next_class(&self, state: &mut State) -> Option<&Class> {
-        let class = |k: u32| &self.scaling.classes[k as usize];
+        let class = |k: u32| &self.conductances.classes[k as usize];
         let last = state.open.len().checked_sub(1)?;
         if self.is_dynamic && !class(state.open[last]).is_wide {
             let first = state.open.iter().position(|&k| !class(k).is_wide)?;
@@ -102,8 +110,8 @@ impl Determinantal {
 
     /// The odds of each live column being the class's only one, against none: the diagonal of
     /// `(I - K)^-1 K`, where `K` is the class's block of the determinantal kernel.
-    fn single_odds(&self, network: &Network, room: &mut Room) {
-        let Room { live, vectors, kernel, inverse, odds, .. } = room;
+    fn single_odds(&self, network: &Network, scratch: &mut Scratch) {
+        let Scratch { live, vectors, kernel, inverse, odds, .. } = scratch;
         let size = live.len();
         kernel.clear();
         for (vector, &f) in vectors.chunks_exact(self.stride).zip(&*live) {
@@ -126,78 +134,78 @@ impl Determinantal {
         odds.extend(live.iter().enumerate().map(|(i, &e)| {
             let diagonal: f64 =
                 (0..size).map(|j| inverse[i * size + j] * kernel[j * size + i]).sum();
-            diagonal * self.scaling.weights[e] / network.conductance[e]
+            diagonal * self.conductances.weights[e] / network.conductance[e]
         }));
-        room.network.work += 3000.0 + (size * size * (5 * size + 100)) as f64;
+        scratch.network.work += 3000.0 + (size * size * (5 * size + 100)) as f64;
     }
 
     fn decide_class(
         &self,
         class: &Class,
         state: &mut State,
-        room: &mut Room,
+        scratch: &mut Scratch,
         rng: &mut Stream,
-    ) -> Option<(Option<usize>, f64)> {
+    ) -> Result<(Option<usize>, f64), Stuck> {
         state.open.pop();
         state.sizes.pop();
-        room.live.clear();
-        room.live.extend(class.columns.iter().filter(|&&e| state.network.is_live(e)));
-        for (vector, &e) in room.vectors.chunks_exact_mut(self.stride).zip(&room.live) {
-            state.network.potentials(e, vector, &mut room.network);
+        scratch.live.clear();
+        scratch.live.extend(class.columns.iter().filter(|&&e| state.network.is_live(e)));
+        for (vector, &e) in scratch.vectors.chunks_exact_mut(self.stride).zip(&scratch.live) {
+            state.network.potentials(e, vector, &mut scratch.network);
         }
-        self.single_odds(&state.network, room);
+        self.single_odds(&state.network, scratch);
         let supply = state.open.len() >= state.network.rank()
-            || state.open.first().is_some_and(|&k| self.scaling.classes[k as usize].is_wide);
-        room.odds.extend((class.quota.min == 0 && supply).then_some(1.0));
-        let (index, probability) = choose(&mut room.odds, self.floor(), rng)?;
-        let taken = room.live.get(index).copied();
+            || state.open.first().is_some_and(|&k| self.conductances.classes[k as usize].is_wide);
+        scratch.odds.extend((class.quota.min == 0 && supply).then_some(1.0));
+        let (index, probability) = choose(&mut scratch.odds, self.floor(), rng)?;
+        let taken = scratch.live.get(index).copied();
         if taken.is_some() && index > 0 {
-            room.live.swap(0, index);
-            let (first, later) = room.vectors.split_at_mut(index * self.stride);
+            scratch.live.swap(0, index);
+            let (first, later) = scratch.vectors.split_at_mut(index * self.stride);
             first[..self.stride].swap_with_slice(&mut later[..self.stride]);
         }
-        self.apply(state, taken.is_some(), room);
+        self.apply(state, taken.is_some(), scratch);
         class.columns.iter().for_each(|&e| state.network.conductance[e] = 0.0);
-        Some((taken, probability))
+        Ok((taken, probability))
     }
 
     fn decide_column(
         &self,
         class: &Class,
         state: &mut State,
-        room: &mut Room,
+        scratch: &mut Scratch,
         rng: &mut Stream,
-    ) -> Option<(Option<usize>, f64)> {
-        let (e, rest) = class.columns[state.decided..].split_first().map(|(&e, rest)| (e, rest))?;
+    ) -> Result<(Option<usize>, f64), Stuck> {
+        let (&e, rest) = class.columns[state.decided..].split_first().ok_or(Stuck::DeadEnd)?;
         let (quota, is_free) = (class.quota.less(state.taken), class.quota.is_free());
         if state.decided == 0 && !is_free {
-            self.scaling.measure(
+            self.conductances.measure(
                 &mut state.network,
                 &class.columns,
                 &mut state.chances,
-                &mut room.network,
+                &mut scratch.network,
             );
         }
         let network = &state.network;
         let mut outcome = (None, 1.0);
         if network.is_live(e) {
-            let vector = &mut room.vectors[..self.stride];
-            network.potentials(e, vector, &mut room.network);
+            let vector = &mut scratch.vectors[..self.stride];
+            network.potentials(e, vector, &mut scratch.network);
             let (x, resistance) = (network.conductance[e], network.dot(e, vector).max(1e-300));
             let chance = (x * resistance).min(1.0);
             // The factors of the updates for taking the column and for leaving it.
             let factors = [-1.0 / resistance, x / (1.0 - chance).max(LEAK)];
-            let mut odds = [self.scaling.weights[e] * resistance, 1.0 - chance];
-            room.factors.clear();
+            let mut odds = [self.conductances.weights[e] * resistance, 1.0 - chance];
+            scratch.factors.clear();
             if !is_free {
                 let shifts =
                     rest.iter().map(|&f| network.conductance[f] * network.dot(f, vector).powi(2));
-                room.factors.extend(shifts);
-                let ln_scale = (x / self.scaling.weights[e]).ln();
+                scratch.factors.extend(shifts);
+                let ln_scale = (x / self.conductances.weights[e]).ln();
                 let [taking, leaving] = [0, 1].map(|side| {
                     let chances = rest
                         .iter()
-                        .zip(&room.factors)
+                        .zip(&scratch.factors)
                         .map(|(&f, shift)| state.chances[f] + factors[side] * shift);
                     ln_quota_factor(
                         chances,
@@ -207,19 +215,19 @@ impl Determinantal {
                     .0
                 });
                 odds[0] *= (taking - leaving).clamp(-200.0, 200.0).exp();
-                room.network.work += 6000.0 + 150.0 * rest.len() as f64;
+                scratch.network.work += 6000.0 + 150.0 * rest.len() as f64;
             }
             let (index, probability) = match (quota.max > 0, rest.len() >= quota.min) {
                 (true, true) => choose(&mut odds, self.floor(), rng)?,
                 (may_take, _) => (usize::from(!may_take), 1.0),
             };
             rest.iter()
-                .zip(&room.factors)
+                .zip(&scratch.factors)
                 .for_each(|(&f, shift)| state.chances[f] += factors[index] * shift);
             outcome = ((index == 0).then_some(e), probability);
-            room.live.clear();
-            room.live.push(e);
-            self.apply(state, index == 0, room);
+            scratch.live.clear();
+            scratch.live.push(e);
+            self.apply(state, index == 0, scratch);
         }
         state.network.conductance[e] = 0.0;
         state.decided += 1;
@@ -230,15 +238,15 @@ impl Determinantal {
             state.open.pop();
             state.sizes.pop();
         }
-        is_feasible.then_some(outcome)
+        is_feasible.then_some(outcome).ok_or(Stuck::DeadEnd)
     }
 
     /// Contracts the first live column if it is taken, and deletes the others.
-    fn apply(&self, state: &mut State, is_taken: bool, room: &mut Room) {
+    fn apply(&self, state: &mut State, is_taken: bool, scratch: &mut Scratch) {
         let network = &mut state.network;
-        room.factors.clear();
-        for (i, &e) in room.live.iter().enumerate() {
-            let (vector, later) = room.vectors[i * self.stride..].split_at_mut(self.stride);
+        scratch.factors.clear();
+        for (i, &e) in scratch.live.iter().enumerate() {
+            let (vector, later) = scratch.vectors[i * self.stride..].split_at_mut(self.stride);
             let (x, resistance) = (network.conductance[e], network.dot(e, vector));
             let (factor, ratio, loss) = match is_taken && i == 0 {
                 true => (-1.0 / resistance, resistance, 1e-3 / (x * resistance).sqrt()),
@@ -251,66 +259,67 @@ impl Determinantal {
             if state.magnification > MAX_MAGNIFICATION {
                 break;
             }
-            for (other, &f) in later.chunks_exact_mut(self.stride).zip(&room.live[i + 1..]) {
+            for (other, &f) in later.chunks_exact_mut(self.stride).zip(&scratch.live[i + 1..]) {
                 network.green.add_multiple(other, factor * network.dot(f, vector), vector);
             }
-            network.update(factor, vector, ratio, &mut room.network);
-            room.factors.push(factor);
+            network.update(factor, vector, ratio, &mut scratch.network);
+            scratch.factors.push(factor);
         }
         if self.is_dynamic {
-            self.track_sizes(state, room);
+            self.track_sizes(state, scratch);
         }
         if is_taken {
-            state.network.identify(room.live[0], &mut room.network);
+            state.network.identify(scratch.live[0], &mut scratch.network);
         }
     }
 
     /// Carries the step's updates over to the expected sizes of a graph's single colors.
-    fn track_sizes(&self, state: &mut State, room: &mut Room) {
+    fn track_sizes(&self, state: &mut State, scratch: &mut Scratch) {
         let Some((ends, row_of)) = state.network.graph() else { return };
-        for (group, factors) in room.factors.chunks(4).enumerate() {
-            let vectors = room.vectors[4 * group * self.stride..].chunks_exact(self.stride);
+        for (group, factors) in scratch.factors.chunks(4).enumerate() {
+            let vectors = scratch.vectors[4 * group * self.stride..].chunks_exact(self.stride);
             for (k, vector) in vectors.take(factors.len()).enumerate() {
-                (0..state.network.rank()).for_each(|i| room.by_vertex[i][k] = at(vector, i));
+                (0..state.network.rank()).for_each(|i| scratch.by_vertex[i][k] = at(vector, i));
             }
             for (size, &k) in state.sizes.iter_mut().zip(&state.open) {
-                let class = &self.scaling.classes[k as usize];
+                let class = &self.conductances.classes[k as usize];
                 if class.is_wide {
                     continue;
                 }
                 let mut sums = [0.0; 4];
                 for &e in &class.columns {
-                    let [a, b] = ends[e].map(|end| &room.by_vertex[row_of[end as usize] as usize]);
+                    let [a, b] =
+                        ends[e].map(|end| &scratch.by_vertex[row_of[end as usize] as usize]);
                     let x = state.network.conductance[e];
                     (0..4).for_each(|k| sums[k] += x * (a[k] - b[k]) * (a[k] - b[k]));
                 }
                 *size += factors.iter().zip(sums).map(|(factor, sum)| factor * sum).sum::<f64>();
-                room.network.work += 80.0 + 40.0 * class.columns.len() as f64;
+                scratch.network.work += 80.0 + 40.0 * class.columns.len() as f64;
             }
         }
     }
 
     /// Measures the chances of all open columns, and the sizes of their classes.
-    fn measure(&self, state: &mut State, room: &mut Room) {
+    fn measure(&self, state: &mut State, scratch: &mut Scratch) {
         for (size, &k) in state.sizes.iter_mut().zip(&state.open) {
-            let class = &self.scaling.classes[k as usize];
-            self.scaling.measure(
+            let class = &self.conductances.classes[k as usize];
+            self.conductances.measure(
                 &mut state.network,
                 &class.columns,
                 &mut state.chances,
-                &mut room.network,
+                &mut scratch.network,
             );
             *size = class.size(&state.chances);
         }
     }
 }
 
-impl Guide for Determinantal {
+impl SerialGuide for Determinantal {
     type State = State;
-    type Room = Room;
+    type Scratch = Scratch;
 
     fn steps(&self) -> usize {
-        self.scaling
+        self.conductances
             .classes
             .iter()
             .map(|class| if class.is_wide { class.columns.len() } else { 1 })
@@ -322,11 +331,11 @@ impl Guide for Determinantal {
     }
 
     fn ln_rescalings(&self) -> &[f64] {
-        &self.scaling.ln_rescalings
+        &self.conductances.ln_rescalings
     }
 
     fn bytes_per_state(&self) -> f64 {
-        self.scaling.bytes_per_network
+        self.conductances.bytes_per_network
     }
 
     fn new_state(&self) -> State {
@@ -340,11 +349,11 @@ impl Guide for Determinantal {
         }
     }
 
-    fn new_room(&self) -> Room {
-        let narrow = self.scaling.classes.iter().filter(|class| !class.is_wide);
+    fn new_scratch(&self) -> Scratch {
+        let narrow = self.conductances.classes.iter().filter(|class| !class.is_wide);
         let most = narrow.map(|class| class.columns.len()).max().unwrap_or(1);
-        Room {
-            network: network::Room::new(self.start.network.rank()),
+        Scratch {
+            network: network::Scratch::new(self.start.network.rank()),
             live: Vec::new(),
             vectors: vec![Lane::ZERO; most * self.stride],
             factors: Vec::new(),
@@ -371,48 +380,52 @@ impl Guide for Determinantal {
         &self,
         state: &mut State,
         chosen: &mut Vec<u32>,
-        room: &mut Room,
+        scratch: &mut Scratch,
         rng: &mut Stream,
         control: &Control,
-    ) -> Option<f64> {
+    ) -> Result<f64, Stuck> {
         // The first step also accounts for the volume taken out of the columns beforehand.
         let ln_volume = if chosen.is_empty() { 0.0 } else { state.network.ln_volume };
-        let class = self.next_class(state)?;
+        let class = self.next_class(state).ok_or(Stuck::DeadEnd)?;
         let (taken, probability) = match class.is_wide {
-            true => self.decide_column(class, state, room, rng),
-            false => self.decide_class(class, state, room, rng),
+            true => self.decide_column(class, state, scratch, rng),
+            false => self.decide_class(class, state, scratch, rng),
         }?;
         if state.magnification > MAX_MAGNIFICATION {
-            self.scaling.refactor(&mut state.network, &mut room.network, control)?;
+            self.conductances
+                .refactor(&mut state.network, &mut scratch.network, control)
+                .ok_or(Stuck::DeadEnd)?;
             state.magnification = 1.0;
-            self.measure(state, room);
+            self.measure(state, scratch);
         }
         if state.open.is_empty() && state.network.rank() > 0 {
-            return None;
+            return Err(Stuck::DeadEnd);
         }
         chosen.extend(taken.map(|e| e as u32));
-        Some(
-            taken.map_or(0.0, |e| self.ln_weights[e] + state.network.ln_volume - ln_volume)
-                - probability.ln(),
-        )
+        Ok(taken.map_or(0.0, |e| self.ln_weights[e] + state.network.ln_volume - ln_volume)
+            - probability.ln())
     }
 
-    fn ln_outlook(&self, state: &mut State, room: &mut Room, control: &Control) -> f64 {
-        self.measure(state, room);
+    fn ln_outlook(&self, state: &mut State, scratch: &mut Scratch, control: &Control) -> f64 {
+        self.measure(state, scratch);
         if self.rescales && state.network.rank() > 0 {
-            self.scaling.rescale(&mut state.network, &state.chances, &state.open, state.taken);
-            if self.scaling.refactor(&mut state.network, &mut room.network, control).is_none() {
+            self.conductances.rescale(&mut state.network, &state.chances, &state.open, state.taken);
+            if self
+                .conductances
+                .refactor(&mut state.network, &mut scratch.network, control)
+                .is_none()
+            {
                 // The next step finds the dead end for itself.
                 state.magnification = f64::INFINITY;
                 return -1e9;
             }
             state.magnification = 1.0;
-            self.measure(state, room);
+            self.measure(state, scratch);
         }
-        self.scaling.ln_outlook(&state.network, &state.chances, &state.open, state.taken)
+        self.conductances.ln_outlook(&state.network, &state.chances, &state.open, state.taken)
     }
 
-    fn take_seconds(&self, room: &mut Room) -> f64 {
-        std::mem::take(&mut room.network.work) * SECONDS_PER_WORK
+    fn take_seconds(&self, scratch: &mut Scratch) -> f64 {
+        std::mem::take(&mut scratch.network.work) * SECONDS_PER_WORK
     }
 }

@@ -3,14 +3,13 @@
 
 use std::ops::Range;
 
-use super::population::{Particles, Population, Strategy, Swarm, Walker, choice_floor, choose};
+use super::population::{Guide, PartialSolutions, Particle, Stuck, choice_floor, choose};
 use crate::arith::LnProduct;
 use crate::control::Control;
 use crate::estimate::Stream;
-use crate::estimate::bounds::normalize;
 use crate::kernel::Backend;
 use crate::kernel::beliefs::{Block, PARTICLES, Pattern, Scratch, TINY};
-use crate::matroid::Matroid;
+use crate::matroid::{Balance, Bipartite, LnMatrix};
 
 /// For one entry in one sweep of a block, on one core.
 const SECONDS_PER_VISIT: f64 = 1e-8;
@@ -36,15 +35,16 @@ pub(super) struct Matchings {
 
 impl Matchings {
     pub fn new(
-        matroid: &Matroid,
-        units: &[[u32; 2]],
+        matrix: Bipartite,
+        balance: &Balance,
         stride: f64,
         order: Option<&[usize]>,
         seconds: f64,
         control: &Control,
     ) -> Self {
+        let matroid = matrix.matroid;
         let (classes, logs) = (matroid.classes(), matroid.ln_weights());
-        let (scaled, skips) = balanced(matroid, units, &logs, seconds, control);
+        let (scaled, skips) = scaled_entries(matrix, balance);
         let rows = order.map_or_else(|| (0..classes.len()).collect(), <[_]>::to_vec);
         let listed = || rows.iter().flat_map(|&k| &classes[k]).copied();
         let mut starts = vec![0];
@@ -53,7 +53,7 @@ impl Matchings {
         let pattern = Pattern {
             backend: Backend::best(),
             starts,
-            entries: listed().map(|e| (units[e][0], in_range(scaled[e]))).collect(),
+            entries: listed().map(|e| (matrix.column_of(e), in_range(scaled[e]))).collect(),
             skips: rows.iter().map(|&k| skips[k].map_or(0.0, in_range)).collect(),
             columns: matroid.rank,
             is_ordered: order.is_some(),
@@ -85,41 +85,23 @@ fn bandwidth(pattern: &Pattern) -> usize {
     spans.iter().map(|(first, last)| last + 1 - first).sum::<usize>().div_ceil(spans.len())
 }
 
-/// The logarithms of the weights, and of the optional rows' odds of being left out, after enough of Sinkhorn's scaling to bring
-/// all that matter within the range of single precision.
-fn balanced(
-    matroid: &Matroid,
-    units: &[[u32; 2]],
-    logs: &[f64],
-    seconds: f64,
-    control: &Control,
-) -> (Vec<f64>, Vec<Option<f64>>) {
-    let (rank, rows) = (matroid.rank, matroid.quotas.len());
-    let optional: Vec<_> =
-        (0..rows as u32).filter(|&k| rows > rank && matroid.quotas[k as usize].min == 0).collect();
-    // Leaving a row out is taking one more column, which has room for all the spare rows.
-    let by_row = || matroid.color.iter().chain(&optional).copied();
-    let by_column = || units.iter().map(|ends| ends[0]).chain(optional.iter().map(|_| rank as u32));
-    let mut scaled = [logs, &vec![0.0; optional.len()]].concat();
-    let rounds = (seconds / (5e-8 * scaled.len() as f64)).clamp(5.0, 5000.0);
-    for _ in (0..rounds as usize).take_while(|_| !control.stopped()) {
-        let before = scaled.clone();
-        normalize(&mut scaled, by_column(), rank + 1);
-        scaled[logs.len()..].iter_mut().for_each(|ln| *ln += ((rows - rank) as f64).ln());
-        normalize(&mut scaled, by_row(), rows);
-        if scaled.iter().zip(before).all(|(now, before)| (now - before).abs() < 0.03) {
-            break;
-        }
+/// The logarithms of the scaled entries, and of the optional rows' odds of being left out. All that
+/// matter are then within the range of single precision.
+fn scaled_entries(matrix: Bipartite, balance: &Balance) -> (Vec<f64>, Vec<Option<f64>>) {
+    let entries = LnMatrix::of(matrix);
+    let ln_columns = entries.ln_columns(&balance.ln_rows);
+    let scaled = |e: usize| {
+        let [row, column] = entries.places[e].map(|line| line as usize);
+        entries.logs[e] + balance.ln_rows[row] + ln_columns[column]
+    };
+    let mut skips = vec![None; matrix.rows()];
+    for e in matrix.matroid.len()..entries.logs.len() {
+        skips[entries.places[e][0] as usize] = Some(scaled(e));
     }
-    let mut skips = vec![None; rows];
-    optional
-        .iter()
-        .zip(scaled.split_off(logs.len()))
-        .for_each(|(&k, ln)| skips[k as usize] = Some(ln));
-    (scaled, skips)
+    ((0..matrix.matroid.len()).map(scaled).collect(), skips)
 }
 
-impl Strategy for Matchings {
+impl Guide for Matchings {
     fn bytes_per_particle(&self) -> f64 {
         self.pattern.bytes_per_particle()
     }
@@ -128,10 +110,10 @@ impl Strategy for Matchings {
         PARTICLES as u64
     }
 
-    fn population(&self) -> Box<dyn Population + '_> {
+    fn partial_solutions(&self) -> Box<dyn PartialSolutions + '_> {
         let (blocks, scratch) = (Vec::new(), Scratch::default());
         let (offered, odds) = (Vec::new(), Vec::new());
-        Particles::boxed(Blocks { guide: self, blocks, scratch, offered, odds, visits: 0.0 })
+        Box::new(Blocks { guide: self, blocks, scratch, offered, odds, visits: 0.0 })
     }
 }
 
@@ -145,18 +127,18 @@ struct Blocks<'a> {
 }
 
 impl Blocks<'_> {
-    /// Decides one row of one particle, and returns the probability of that decision.
+    /// Decides one row of one lane, and returns the probability of that decision.
     #[inline]
     fn decide(
         &mut self,
-        [block, particle, row]: [usize; 3],
-        walker: &mut Walker,
+        [block, lane, row]: [usize; 3],
+        particle: &mut Particle,
         rng: &mut Stream,
-    ) -> Option<f64> {
+    ) -> Result<f64, Stuck> {
         let (Matchings { pattern, origins, .. }, block) = (self.guide, &mut self.blocks[block]);
         self.offered.clear();
         self.odds.clear();
-        let skip = pattern.close_row(block, particle, row, |entry, odds| {
+        let skip = pattern.close_row(block, lane, row, |entry, odds| {
             self.offered.push(entry);
             self.odds.push(odds.into());
         });
@@ -166,20 +148,20 @@ impl Blocks<'_> {
         self.visits += 4.0 + 0.7 * (pattern.starts[row + 1] - pattern.starts[row]) as f64;
         let (index, probability) = choose(&mut self.odds, choice_floor(origins.len()), rng)?;
         let taken = self.offered.get(index).copied();
-        pattern.take(block, particle, taken);
+        pattern.take(block, lane, taken);
         match taken.map(|entry| &origins[entry]) {
             Some(origin) => {
-                walker.chosen.push(origin.column);
-                walker.ln_weight += origin.ln_weight;
-                walker.ln_rescaling += origin.ln_rescaling;
+                particle.chosen.push(origin.column);
+                particle.ln_weight += origin.ln_weight;
+                particle.ln_rescaling += origin.ln_rescaling;
             }
-            None => walker.ln_rescaling += self.guide.ln_skips[row],
+            None => particle.ln_rescaling += self.guide.ln_skips[row],
         }
-        Some(probability)
+        Ok(probability)
     }
 }
 
-impl Swarm for Blocks<'_> {
+impl PartialSolutions for Blocks<'_> {
     fn steps(&self) -> usize {
         self.guide.pattern.rows()
     }
@@ -200,26 +182,26 @@ impl Swarm for Blocks<'_> {
 
     fn advance(
         &mut self,
-        walkers: &mut [Walker],
+        particles: &mut [Particle],
         left: Range<usize>,
         rng: &mut Stream,
         control: &Control,
     ) {
         let pattern = &self.guide.pattern;
-        for (block, walkers) in walkers.chunks_mut(PARTICLES).enumerate() {
+        for (block, particles) in particles.chunks_mut(PARTICLES).enumerate() {
             let (mut probabilities, mut unswept) = ([LnProduct::ONE; PARTICLES], 0.0);
             for open in left.clone().rev().take_while(|_| !control.stopped()) {
                 let rows = pattern.next_rows(&self.blocks[block]);
                 self.visits += 0.07 * pattern.rows() as f64;
-                for (particle, row) in rows.into_iter().enumerate() {
-                    let Some(walker) = walkers.get_mut(particle).filter(|x| x.is_alive()) else {
+                for (lane, row) in rows.into_iter().enumerate() {
+                    let Some(particle) = particles.get_mut(lane).filter(|x| x.is_alive()) else {
                         // An idle lane keeps pace, so that sweeps can skip the rows behind.
-                        pattern.close_row(&mut self.blocks[block], particle, row, |_, _| {});
+                        pattern.close_row(&mut self.blocks[block], lane, row, |_, _| {});
                         continue;
                     };
-                    match self.decide([block, particle, row], walker, rng) {
-                        Some(probability) => probabilities[particle].times(probability),
-                        None => walker.ln_weight = f64::NEG_INFINITY,
+                    match self.decide([block, lane, row], particle, rng) {
+                        Ok(probability) => probabilities[lane].times(probability),
+                        Err(stuck) => particle.ln_weight = stuck.ln_weight(),
                     }
                 }
                 unswept += 1.0;
@@ -233,11 +215,11 @@ impl Swarm for Blocks<'_> {
             }
             let outlooks = pattern.ln_outlooks(&self.blocks[block]);
             self.visits += (pattern.entries.len() + pattern.rows()) as f64;
-            for ((walker, probability), outlook) in
-                walkers.iter_mut().zip(probabilities).zip(outlooks)
+            for ((particle, probability), outlook) in
+                particles.iter_mut().zip(probabilities).zip(outlooks)
             {
-                walker.ln_weight -= probability.ln();
-                walker.ln_outlook = outlook + walker.ln_rescaling;
+                particle.ln_weight -= probability.ln();
+                particle.ln_outlook = outlook + particle.ln_rescaling;
             }
         }
     }

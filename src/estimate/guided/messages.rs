@@ -9,13 +9,13 @@
 //! degree, and no dense matrix is ever formed.
 
 use super::agenda::Agenda;
-use super::population::{choice_floor, choose};
-use super::single::Guide;
+use super::population::{Stuck, choice_floor, choose};
+use super::serial::SerialGuide;
 use crate::arith::LnProduct;
 use crate::control::Control;
 use crate::estimate::Stream;
 use crate::kernel::beliefs::{NEARLY_FORCED, SOFTNESS};
-use crate::matroid::Matroid;
+use crate::matroid::ColoredGraph;
 
 const NONE: u32 = u32::MAX;
 /// The component at both ends of an edge that is gone. Its total is so large that it has no say,
@@ -74,7 +74,7 @@ struct Heard {
     replies: [f64; 2],
 }
 
-pub(super) struct Room {
+pub(super) struct Scratch {
     heard: Vec<Heard>,
     /// The sum of each component's replies.
     by_component: Vec<f64>,
@@ -120,8 +120,7 @@ pub(super) struct Messages {
 
 impl Messages {
     pub fn new(
-        matroid: &Matroid,
-        ends: &[[u32; 2]],
+        ColoredGraph { matroid, ends }: ColoredGraph,
         drift: f64,
         sweep: Option<&[usize]>,
         seconds: f64,
@@ -169,9 +168,9 @@ impl Messages {
 
     /// The starting state, after sweeping over all colors until the messages stand still.
     fn settled(&self, seconds: f64, control: &Control) -> State {
-        let (mut state, mut room) = (self.start.clone(), self.new_room());
+        let (mut state, mut scratch) = (self.start.clone(), self.new_scratch());
         for sweep in 0..2000 {
-            (0..state.open).for_each(|color| self.refresh(&mut state, color, &mut room));
+            (0..state.open).for_each(|color| self.refresh(&mut state, color, &mut scratch));
             // Summed afresh, which clears the rounding errors of the running updates.
             state.components[1..].iter_mut().for_each(|component| component.total = 0.0);
             for (end, message) in
@@ -183,7 +182,7 @@ impl Messages {
                 state.components[1..].iter().map(|component| component.total / component.announced);
             let spread = ratios.clone().fold(0.0, f64::max) / ratios.fold(f64::INFINITY, f64::min);
             state.components.iter_mut().for_each(|component| component.announced = component.total);
-            let is_spent = room.visits as f64 * SECONDS_PER_VISIT > seconds;
+            let is_spent = scratch.visits as f64 * SECONDS_PER_VISIT > seconds;
             if sweep > 3 && (spread < 1.0 + 1e-4 || is_spent) || control.stopped() {
                 break;
             }
@@ -196,49 +195,50 @@ impl Messages {
         f64::from(u8::from(self.is_optional[color] && state.open > state.rank))
     }
 
-    /// Takes the color's messages out of the totals, and fills the room with what it hears.
+    /// Takes the color's messages out of the totals, and fills the scratch with what it hears.
     #[inline(always)]
-    fn listen(&self, state: &mut State, color: usize, room: &mut Room) {
+    fn listen(&self, state: &mut State, color: usize, scratch: &mut Scratch) {
         let range = self.starts[color]..self.starts[color + 1];
-        room.heard.clear();
+        scratch.heard.clear();
         for (edge, own) in range.clone().zip(&state.edges[range]).filter(|x| x.1.ends[0] != GONE) {
-            room.heard.push(Heard { edge, ends: own.ends, replies: own.messages });
+            scratch.heard.push(Heard { edge, ends: own.ends, replies: own.messages });
             for (end, message) in own.ends.into_iter().zip(own.messages) {
                 state.components[end as usize].total -= message;
             }
         }
-        for Heard { edge, ends, replies } in &mut room.heard {
+        for Heard { edge, ends, replies } in &mut scratch.heard {
             let totals = ends.map(|end| state.components[end as usize].total);
             let weight = self.weights[*edge];
             *replies = [0, 1].map(|side| weight / (totals[side].abs() + SOFTNESS * replies[side]));
         }
-        room.visits += 3 + 2 * room.heard.len();
+        scratch.visits += 3 + 2 * scratch.heard.len();
     }
 
-    fn refresh(&self, state: &mut State, color: usize, room: &mut Room) {
+    fn refresh(&self, state: &mut State, color: usize, scratch: &mut Scratch) {
         let skip = self.skip_odds(state, color);
-        self.listen(state, color, room);
+        self.listen(state, color, scratch);
         let (mut sum, mut squares) = (skip, skip);
-        for Heard { ends, replies, .. } in &room.heard {
-            (0..2).for_each(|side| room.by_component[ends[side] as usize] += replies[side]);
+        for Heard { ends, replies, .. } in &scratch.heard {
+            (0..2).for_each(|side| scratch.by_component[ends[side] as usize] += replies[side]);
             sum += replies[0] + replies[1];
             squares += (replies[0] + replies[1]).powi(2);
         }
-        for Heard { edge, ends, replies } in &room.heard {
+        for Heard { edge, ends, replies } in &scratch.heard {
             let others = [0, 1].map(|side| {
-                (sum - room.by_component[ends[side] as usize]).abs() + SOFTNESS * replies[side]
+                (sum - scratch.by_component[ends[side] as usize]).abs() + SOFTNESS * replies[side]
             });
             let messages = others.map(|others| in_range(self.weights[*edge] / others));
             (0..2).for_each(|side| state.components[ends[side] as usize].total += messages[side]);
             state.edges[*edge].messages = messages;
         }
-        room.heard
+        scratch
+            .heard
             .iter()
             .flat_map(|x| x.ends)
-            .for_each(|end| room.by_component[end as usize] = 0.0);
+            .for_each(|end| scratch.by_component[end as usize] = 0.0);
         let choices = sum * sum / squares;
         let urgency = match self.is_ordered {
-            _ if room.heard.len() <= 1 && skip == 0.0 => 0.0,
+            _ if scratch.heard.len() <= 1 && skip == 0.0 => 0.0,
             true => choices.min(NEARLY_FORCED),
             false => choices,
         };
@@ -247,7 +247,7 @@ impl Messages {
 
     /// Queues the colors at a component whose total has drifted.
     #[inline(always)]
-    fn announce(&self, state: &mut State, at: u32, room: &mut Room) {
+    fn announce(&self, state: &mut State, at: u32, scratch: &mut Scratch) {
         let Component { total, announced, first_arc, .. } = state.components[at as usize];
         if (total <= self.drift * announced) & (announced <= self.drift * total) {
             return;
@@ -257,7 +257,7 @@ impl Messages {
             let (e, side) = (arc as usize / 2, arc as usize % 2);
             let edge = state.edges[e];
             if edge.ends[0] != GONE {
-                room.queue.push(self.color[e]);
+                scratch.queue.push(self.color[e]);
                 total += edge.messages[side];
                 previous = arc;
             } else if previous == NONE {
@@ -266,14 +266,14 @@ impl Messages {
                 state.edges[previous as usize / 2].next[previous as usize % 2] = edge.next[side];
             }
             arc = edge.next[side];
-            room.visits += 1;
+            scratch.visits += 1;
         }
         let component = &mut state.components[at as usize];
         (component.total, component.announced) = (total, total);
     }
 
     /// Joins the ends of a chosen edge.
-    fn contract(&self, state: &mut State, [mut small, mut large]: [u32; 2], room: &mut Room) {
+    fn contract(&self, state: &mut State, [mut small, mut large]: [u32; 2], scratch: &mut Scratch) {
         if state.components[small as usize].degree > state.components[large as usize].degree {
             (small, large) = (large, small);
         }
@@ -290,7 +290,7 @@ impl Messages {
                 edge.remove();
                 let color = self.color[e] as usize;
                 if self.drift < LOOSE || self.starts[color + 1] - self.starts[color] < MANY_EDGES {
-                    room.queue.push(color as u32);
+                    scratch.queue.push(color as u32);
                 }
             } else {
                 kept.total += edge.messages[side];
@@ -298,11 +298,11 @@ impl Messages {
                 edge.ends[side] = large;
                 edge.next[side] = std::mem::replace(&mut kept.first_arc, arc);
                 if self.drift < LOOSE {
-                    room.queue.push(self.color[e]);
+                    scratch.queue.push(self.color[e]);
                 }
             }
             arc = next;
-            room.visits += 1;
+            scratch.visits += 1;
         }
         state.components[large as usize] = kept;
         state.components[small as usize].degree = NONE;
@@ -314,37 +314,37 @@ impl Messages {
         state: &mut State,
         color: usize,
         chosen: &mut Vec<u32>,
-        room: &mut Room,
+        scratch: &mut Scratch,
         rng: &mut Stream,
-    ) -> Option<f64> {
-        self.listen(state, color, room);
-        room.odds.clear();
-        room.odds.extend(room.heard.iter().map(|heard| heard.replies[0] + heard.replies[1]));
-        room.odds.extend(Some(self.skip_odds(state, color)).filter(|&odds| odds > 0.0));
-        let (index, probability) = choose(&mut room.odds, choice_floor(self.color.len()), rng)?;
+    ) -> Result<f64, Stuck> {
+        self.listen(state, color, scratch);
+        scratch.odds.clear();
+        scratch.odds.extend(scratch.heard.iter().map(|heard| heard.replies[0] + heard.replies[1]));
+        scratch.odds.extend(Some(self.skip_odds(state, color)).filter(|&odds| odds > 0.0));
+        let (index, probability) = choose(&mut scratch.odds, choice_floor(self.color.len()), rng)?;
         state.agenda.remove(color);
         state.open -= 1;
-        for heard in &room.heard {
+        for heard in &scratch.heard {
             state.edges[heard.edge].remove();
             heard.ends.iter().for_each(|&end| state.components[end as usize].degree -= 1);
         }
-        let taken = room.heard.get(index).copied();
+        let taken = scratch.heard.get(index).copied();
         if let Some(Heard { edge, ends, .. }) = taken {
             chosen.push(self.column[edge]);
-            self.contract(state, ends, room);
+            self.contract(state, ends, scratch);
         }
-        for i in 0..room.heard.len() {
-            for end in room.heard[i].ends {
+        for i in 0..scratch.heard.len() {
+            for end in scratch.heard[i].ends {
                 match state.components[end as usize].degree {
                     NONE => {}
-                    0 if state.rank > 0 => return None,
-                    _ => self.announce(state, end, room),
+                    0 if state.rank > 0 => return Err(Stuck::DeadEnd),
+                    _ => self.announce(state, end, scratch),
                 }
             }
         }
-        room.visits += 8;
+        scratch.visits += 8;
         let ln_weight = taken.map_or(0.0, |heard| self.ln_weights[heard.edge]);
-        (state.open >= state.rank).then(|| ln_weight - probability.ln())
+        (state.open >= state.rank).then(|| ln_weight - probability.ln()).ok_or(Stuck::DeadEnd)
     }
 }
 
@@ -354,9 +354,9 @@ fn in_range(x: f64) -> f64 {
     if x > 1.0 / RANGE { x } else { 1.0 / RANGE }
 }
 
-impl Guide for Messages {
+impl SerialGuide for Messages {
     type State = State;
-    type Room = Room;
+    type Scratch = Scratch;
 
     fn steps(&self) -> usize {
         self.is_optional.len()
@@ -380,8 +380,8 @@ impl Guide for Messages {
         self.start.clone()
     }
 
-    fn new_room(&self) -> Room {
-        Room {
+    fn new_scratch(&self) -> Scratch {
+        Scratch {
             heard: Vec::new(),
             by_component: vec![0.0; self.start.components.len()],
             totals: vec![RANGE; self.start.components.len()],
@@ -406,33 +406,40 @@ impl Guide for Messages {
         &self,
         state: &mut State,
         chosen: &mut Vec<u32>,
-        room: &mut Room,
+        scratch: &mut Scratch,
         rng: &mut Stream,
         _: &Control,
-    ) -> Option<f64> {
-        let factor = self.decide(state, state.agenda.next(), chosen, room, rng);
+    ) -> Result<f64, Stuck> {
+        let factor = self.decide(state, state.agenda.next(), chosen, scratch, rng);
         let budget = factor.map_or(0, |_| state.open.min((8.0 / (self.drift - 1.0)) as usize + 8));
         let mut done = 0;
-        while let Some(&color) = room.queue.colors.get(done).filter(|_| done < budget) {
-            self.refresh(state, color as usize, room);
-            for i in 0..room.heard.len() {
-                room.heard[i].ends.into_iter().for_each(|end| self.announce(state, end, room));
+        while let Some(&color) = scratch.queue.colors.get(done).filter(|_| done < budget) {
+            self.refresh(state, color as usize, scratch);
+            for i in 0..scratch.heard.len() {
+                scratch.heard[i]
+                    .ends
+                    .into_iter()
+                    .for_each(|end| self.announce(state, end, scratch));
             }
             // Only now, so that it does not hear its own news.
-            room.queue.is_queued[color as usize] = false;
+            scratch.queue.is_queued[color as usize] = false;
             done += 1;
         }
-        room.queue.colors.drain(..).for_each(|color| room.queue.is_queued[color as usize] = false);
+        scratch
+            .queue
+            .colors
+            .drain(..)
+            .for_each(|color| scratch.queue.is_queued[color as usize] = false);
         factor
     }
 
     /// The Bethe free energy, which is stationary at the fixed point and so forgives stale messages.
-    fn ln_outlook(&self, state: &mut State, room: &mut Room, _: &Control) -> f64 {
+    fn ln_outlook(&self, state: &mut State, scratch: &mut Scratch, _: &Control) -> f64 {
         if state.rank == 0 {
             return 0.0;
         }
         let (mut product, mut all) = (LnProduct::ONE, 0.0);
-        for (component, total) in state.components.iter().zip(&mut room.totals).skip(1) {
+        for (component, total) in state.components.iter().zip(&mut scratch.totals).skip(1) {
             let is_left = f64::from(u8::from(component.degree != NONE));
             *total = in_range(component.total.abs());
             product.times(is_left * *total + (1.0 - is_left));
@@ -444,28 +451,28 @@ impl Guide for Messages {
             let (mut sum, mut absent) = (self.skip_odds(state, color), 1.0);
             for edge in edges {
                 let [a, b] = edge.ends.map(|end| end as usize);
-                let before = [room.totals[a], room.totals[b]];
+                let before = [scratch.totals[a], scratch.totals[b]];
                 let after = [0, 1]
                     .map(|i| (before[i] - edge.messages[i]).abs() + SOFTNESS * edge.messages[i]);
                 absent *= after[0] * after[1] / (before[0] * before[1]);
-                [room.totals[a], room.totals[b]] = after;
+                [scratch.totals[a], scratch.totals[b]] = after;
             }
             for (edge, weight) in edges.iter().zip(weights) {
-                let [a, b] = edge.ends.map(|end| room.totals[end as usize]);
+                let [a, b] = edge.ends.map(|end| scratch.totals[end as usize]);
                 sum += weight * (a + b) / (a * b);
             }
             for end in edges.iter().flat_map(|edge| edge.ends) {
-                room.totals[end as usize] = in_range(state.components[end as usize].total.abs());
+                scratch.totals[end as usize] = in_range(state.components[end as usize].total.abs());
             }
             product.times(in_range(sum * absent));
-            room.visits += 1 + edges.len();
+            scratch.visits += 1 + edges.len();
         }
-        room.visits += 5 + state.components.len() / 3;
+        scratch.visits += 5 + state.components.len() / 3;
         // A tree has one component more than it has edges.
         product.ln() - all.ln()
     }
 
-    fn take_seconds(&self, room: &mut Room) -> f64 {
-        std::mem::take(&mut room.visits) as f64 * SECONDS_PER_VISIT
+    fn take_seconds(&self, scratch: &mut Scratch) -> f64 {
+        std::mem::take(&mut scratch.visits) as f64 * SECONDS_PER_VISIT
     }
 }

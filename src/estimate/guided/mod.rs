@@ -1,26 +1,31 @@
 //! The guided estimator: sequential importance sampling with resampling, which picks its own guide.
 
 mod agenda;
+mod conductances;
 mod determinantal;
 mod matchings;
 mod messages;
 mod pilot;
 mod population;
-mod scaling;
-mod single;
+mod recipes;
+mod serial;
 
 use super::network::Network;
 use super::{Accuracy, Profile, Sampler, Stream, Worker, check_memory};
 use crate::control::Control;
 use crate::error::Result;
-use crate::matroid::{Matroid, Quota};
-use population::{Population, Strategy};
-pub(crate) use population::{Walker, ln_mean_weight};
+use crate::matroid::{ColoredGraph, Factor, Matroid, Quota};
+use population::{Guide, Population};
+pub(crate) use population::{Particle, ln_mean_weight};
 
 /// The least population, for which there must be memory.
 const LEAST_GROUP: u64 = 4;
+/// What one particle of a guide that passes messages holds.
+const BYTES_PER_EDGE: f64 = 64.0;
+/// The span of the weights that a guide follows in doubles: for single colors, and for wider quotas.
+const MOST_ORDERS: [f64; 2] = [13.0, 10.0];
 
-/// What the choice of a strategy may depend on. The clock is not among it.
+/// What the choice of a guide may depend on. The clock is not among it.
 #[derive(Clone, Copy)]
 pub(crate) struct Tuning {
     /// The factor's number, which keeps its random streams apart.
@@ -33,47 +38,49 @@ pub(crate) struct Tuning {
 }
 
 pub(crate) struct Guided {
-    strategy: Box<dyn Strategy>,
+    guide: Box<dyn Guide>,
     profile: Profile,
+    flaw: Option<String>,
 }
 
 impl Guided {
-    /// Refuses a factor that no guide has the memory for.
-    pub fn check_size(matroid: &Matroid) -> Result<()> {
-        let particle = match matroid.edges().filter(|_| matroid.is_rainbow()) {
-            Some(edges) => 64.0 * edges.len() as f64,
-            None => Network::bytes(matroid),
-        };
-        check_memory(particle * (LEAST_GROUP + 2) as f64, "guided", matroid.rank)
-    }
-
-    /// A reason to distrust the factor's estimate that its samples cannot show. Guides round light
-    /// columns up, and may then hardly ever propose the solutions that matter.
-    pub fn flaw(matroid: &Matroid) -> Option<String> {
-        let is_wide = |quota: &Quota| quota.max > 1 && !quota.is_free();
-        let most_orders = match matroid.loosened().quotas.iter().any(is_wide) {
-            _ if matroid.is_permanent() => return None,
-            true => 10.0,
-            false => 13.0,
-        };
-        let orders = -guide_weights(matroid).0.into_iter().fold(1.0, f64::min).log10();
-        (orders > most_orders).then(|| {
-            format!(
-                "Not converged: the weights span more than {most_orders} orders of magnitude, where \
-                 the guide can overlook solutions without showing it. The value may be too low; the \
-                 bounds hold. Try --method exact, or weights that differ less."
-            )
-        })
-    }
-
     /// `None` when the run was stopped first.
-    pub fn tune(matroid: &Matroid, tuning: Tuning, control: &Control) -> Option<Self> {
-        pilot::choose(matroid, tuning, control)
+    pub fn sampler<'a>(
+        factor: &'a Factor,
+        tuning: Tuning,
+        control: &Control,
+    ) -> Result<Option<Box<dyn Sampler + 'a>>> {
+        let (model, matroid) = (factor.model(), &factor.matroid);
+        let is_sparse =
+            model.bipartite().is_some() || model.graph().and_then(ColoredGraph::rainbow).is_some();
+        let particle =
+            if is_sparse { BYTES_PER_EDGE * matroid.len() as f64 } else { Network::bytes(matroid) };
+        check_memory(particle * (LEAST_GROUP + 2) as f64, "guided", matroid.rank)?;
+        let Some((guide, profile)) = pilot::choose(factor, tuning, control) else {
+            return Ok(None);
+        };
+        Ok(Some(Box::new(Self { guide, profile, flaw: flaw(factor, control) })))
     }
+}
 
-    pub fn population(&self) -> Box<dyn Population + '_> {
-        self.strategy.population()
+/// Guides round light columns up, and may then hardly ever propose the solutions that matter.
+fn flaw(factor: &Factor, control: &Control) -> Option<String> {
+    const CONSEQUENCE: &str = "the guide can overlook solutions without showing it. The value may be too low; the bounds hold";
+    if let Some((_, balance)) = factor.balanced(control) {
+        return (!balance.converged).then(|| {
+            format!("Not converged: scaling the matrix did not settle, so {CONSEQUENCE}. Try --method exact.")
+        });
     }
+    let is_wide = |quota: &Quota| quota.max > 1 && !quota.is_free();
+    let most_orders =
+        MOST_ORDERS[usize::from(factor.matroid.loosened().quotas.iter().any(is_wide))];
+    let orders = -guide_weights(&factor.matroid).0.into_iter().fold(1.0, f64::min).log10();
+    (orders > most_orders).then(|| {
+        format!(
+            "Not converged: the weights span more than {most_orders} orders of magnitude, where \
+             {CONSEQUENCE}. Try --method exact, or weights that differ less."
+        )
+    })
 }
 
 impl Sampler for Guided {
@@ -82,11 +89,15 @@ impl Sampler for Guided {
     }
 
     fn worker(&self) -> Box<dyn Worker + '_> {
-        Box::new(self.population())
+        Box::new(Population::new(&*self.guide))
+    }
+
+    fn flaw(&self) -> Option<String> {
+        self.flaw.clone()
     }
 }
 
-impl Worker for Box<dyn Population + '_> {
+impl Worker for Population<'_> {
     fn observe(
         &mut self,
         group: usize,
@@ -98,6 +109,10 @@ impl Worker for Box<dyn Population + '_> {
             *ln = ln_mean_weight(self.run(group, rng, control)?);
         }
         Some(())
+    }
+
+    fn particles(&self) -> &[Particle] {
+        &self.particles
     }
 }
 

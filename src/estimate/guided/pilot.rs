@@ -1,17 +1,14 @@
-//! Picks the strategy that reaches the accuracy soonest, by short runs whose samples are discarded.
+//! Picks the guide that reaches the accuracy soonest, by short runs whose samples are discarded.
 //!
 //! A few populations cannot show their variance by their spread, but each shows it by its
 //! genealogy: the fewer founders that its final weight descends from, the higher the variance.
 
-use super::determinantal::Determinantal;
-use super::matchings::Matchings;
-use super::messages::Messages;
-use super::population::{Strategy, Walker, ln_mean_weight};
-use super::{Guided, LEAST_GROUP, Tuning};
+use super::Tuning;
+use super::population::{Guide, Particle, Population, ln_mean_weight};
+use super::recipes::{Cost, RECIPES, Workshop};
 use crate::control::Control;
-use crate::estimate::network::{Network, SECONDS_PER_WORK};
 use crate::estimate::{MEMORY_BUDGET, Profile, Purpose, Tally, in_order, stream};
-use crate::matroid::Matroid;
+use crate::matroid::Factor;
 
 /// The share of the best predicted time that the pilot may spend.
 const PILOT_SHARE: f64 = 0.1;
@@ -23,32 +20,27 @@ const LEAST_POPULATIONS: f64 = 75.0;
 const TAIL_RISK: f64 = 0.35;
 const FIRST_GROUP: u64 = 12;
 const MAX_GROUP: u64 = 1024;
-
-#[derive(Clone, Copy, Debug)]
-enum Recipe {
-    /// The share of the open rows that is decided between two sweeps of the messages.
-    Matchings(f64),
-    /// The factor by which totals may drift before messages are refreshed.
-    Messages(f64),
-    Determinantal {
-        rescales: bool,
-    },
-}
-
-/// Each is the best on the family beside it. The second field says whether it follows a sweep of
-/// low width where there is one; otherwise the most certain color goes next.
-const RECIPES: [(Recipe, bool); 7] = [
-    (Recipe::Matchings(0.4), false),                   // dense matrices
-    (Recipe::Matchings(0.025), true),                  // sparse
-    (Recipe::Matchings(0.006), true),                  // board
-    (Recipe::Messages(8.0), true),                     // round-robin, local, rooted-random
-    (Recipe::Messages(1.5), false),                    // regular
-    (Recipe::Determinantal { rescales: false }, true), // rooted-grid
-    (Recipe::Determinantal { rescales: true }, false), // grid
-];
+/// A population needs this many particles for each unit of variance to be nearly normal.
+const GROUP_PER_VARIANCE: f64 = 10.0;
+/// Populations are kept so small that this many fit in the time limit.
+const POPULATIONS_IN_LIMIT: f64 = 50.0;
+/// The share of the time limit that the least budget may take.
+const LEAST_BUDGET_SHARE: f64 = 1e-3;
+/// The populations that are in memory together: one on each of two cores, and one's worth of setup.
+const POPULATIONS_IN_MEMORY: f64 = 3.0;
+/// A population that descends from one founder shows only that the variance is high. It is taken
+/// to have kept this much diversity.
+const LEAST_DIVERSITY: f64 = 0.05;
+/// A mean this many standard errors below another's is taken to have overlooked solutions.
+const SHORTFALL_ERRORS: f64 = 3.0;
+/// Larger shortfalls, in the logarithm, are all hopeless alike.
+const LARGEST_SHORTFALL: f64 = 30.0;
+/// The relative errors of a variance at which to stop: with no rival left, and with one too close to call.
+const BLUR_ALONE: f64 = 0.4;
+const BLUR_TIED: f64 = 0.2;
 
 struct Contender {
-    strategy: Box<dyn Strategy>,
+    guide: Box<dyn Guide>,
     /// Of the populations' estimates.
     tally: Tally,
     /// The sum over populations of the variance that their genealogy shows, times their size.
@@ -66,31 +58,30 @@ impl Contender {
     }
 
     fn largest_group(&self) -> u64 {
-        let fitting = MEMORY_BUDGET / 3.0 / self.strategy.bytes_per_particle();
+        let fitting = MEMORY_BUDGET / POPULATIONS_IN_MEMORY / self.guide.bytes_per_particle();
         (fitting as u64).min(MAX_GROUP)
     }
 
     /// The nearest population that fills the guide's lanes and fits in memory.
     fn group(&self, wanted: u64) -> u64 {
-        let least = self.strategy.least_group();
+        let least = self.guide.least_group();
         ((wanted.min(self.largest_group()) + least / 2) / least).max(1) * least
     }
 }
 
 /// The relative variance of one sample, from the chance that two draws share a founder.
-fn genealogical_variance(walkers: &[Walker]) -> f64 {
-    let (size, ln_mean) = (walkers.len() as f64, ln_mean_weight(walkers));
-    let mut shares = vec![0.0; walkers.len()];
-    walkers
-        .iter()
-        .for_each(|walker| shares[walker.founder] += (walker.ln_weight - ln_mean).exp() / size);
+fn genealogical_variance(particles: &[Particle]) -> f64 {
+    let (size, ln_mean) = (particles.len() as f64, ln_mean_weight(particles));
+    let mut shares = vec![0.0; particles.len()];
+    particles.iter().for_each(|particle| {
+        shares[particle.founder] += (particle.ln_weight - ln_mean).exp() / size
+    });
     let kinship: f64 =
         if ln_mean.is_finite() { shares.iter().map(|share| share * share).sum() } else { 1.0 };
-    size * ((1.0 - 1.0 / size) / (1.0 - kinship).max(0.05)).ln().max(0.0)
+    size * ((1.0 - 1.0 / size) / (1.0 - kinship).max(LEAST_DIVERSITY)).ln().max(0.0)
 }
 
 struct Pilot<'a> {
-    matroid: &'a Matroid,
     tuning: Tuning,
     control: &'a Control,
     contenders: Vec<Contender>,
@@ -99,21 +90,23 @@ struct Pilot<'a> {
     populations: u64,
 }
 
-pub(super) fn choose(matroid: &Matroid, tuning: Tuning, control: &Control) -> Option<Guided> {
-    let mut pilot =
-        Pilot { matroid, tuning, control, contenders: Vec::new(), spent: 0.0, populations: 0 };
-    // A sweep is of use only where it is narrow, as on a lattice.
-    let (narrow, effort) =
-        (20.0 + 0.3 * matroid.rank as f64, (2e-6 * matroid.len() as f64).min(0.02));
-    let sweep = matroid.sweep_of_colors(narrow.min(1000.0), effort, control);
-    for (recipe, is_swept) in RECIPES {
-        if let Some(strategy) = pilot.build(recipe, sweep.as_deref().filter(|_| is_swept)) {
-            pilot.contenders.push(Contender {
-                strategy,
-                tally: Tally::default(),
-                variance_sum: 0.0,
-                seconds: 0.0,
-            });
+/// `None` when the run was stopped first.
+pub(super) fn choose(
+    factor: &Factor,
+    tuning: Tuning,
+    control: &Control,
+) -> Option<(Box<dyn Guide>, Profile)> {
+    let mut pilot = Pilot { tuning, control, contenders: Vec::new(), spent: 0.0, populations: 0 };
+    let workshop = Workshop::new(factor, tuning.seconds, control);
+    for recipe in RECIPES {
+        let Some(Cost { setup, sample }) = workshop.cost(recipe) else { continue };
+        let trial = setup + 2.0 * FIRST_GROUP as f64 * sample;
+        // Trying one more guide is worth more than knowing the others better.
+        if pilot.contenders.is_empty() || trial < 2.0 * pilot.allowance() + pilot.spent {
+            pilot.spent += setup;
+            let Some(guide) = workshop.build(recipe) else { continue };
+            let tally = Tally::default();
+            pilot.contenders.push(Contender { guide, tally, variance_sum: 0.0, seconds: 0.0 });
             pilot.try_out(pilot.contenders.len() - 1, FIRST_GROUP)?;
         }
     }
@@ -121,17 +114,17 @@ pub(super) fn choose(matroid: &Matroid, tuning: Tuning, control: &Control) -> Op
     pilot.narrow_down()?;
     let winner = pilot.contenders.swap_remove(pilot.ranking().first()?.1);
     // Enough particles for a population's estimate to be nearly normal, in enough populations.
-    let wanted = (10.0 * winner.variance())
+    let wanted = (GROUP_PER_VARIANCE * winner.variance())
         .min(winner.variance() * tuning.accuracy.samples_per_variance() / LEAST_POPULATIONS);
-    let affordable = tuning.seconds / 50.0 / winner.seconds_per_sample();
+    let affordable = tuning.seconds / POPULATIONS_IN_LIMIT / winner.seconds_per_sample();
     let group = winner.group(wanted.min(affordable) as u64);
     let profile = Profile {
         group,
         seconds_per_sample: winner.seconds_per_sample(),
-        bytes_per_worker: group as f64 * winner.strategy.bytes_per_particle(),
+        bytes_per_worker: group as f64 * winner.guide.bytes_per_particle(),
         expected_variance: winner.variance(),
     };
-    Some(Guided { strategy: winner.strategy, profile })
+    Some((winner.guide, profile))
 }
 
 impl Pilot<'_> {
@@ -139,17 +132,22 @@ impl Pilot<'_> {
     fn ranking(&self) -> Vec<(f64, usize)> {
         // A guide that overlooks part of the solutions looks steady but comes out low. The others'
         // estimates show that, less their own uncertainty.
-        let doubt = |c: &Contender| 3.0 * ((c.variance() + 1.0) / c.tally.samples as f64).sqrt();
+        let doubt = |c: &Contender| {
+            SHORTFALL_ERRORS * ((c.variance() + 1.0) / c.tally.samples as f64).sqrt()
+        };
         let ln_mean = |c: &Contender| c.tally.ln_mean().unwrap_or(f64::NEG_INFINITY);
         let ln_floor =
             self.contenders.iter().map(|c| ln_mean(c) - doubt(c)).fold(f64::NEG_INFINITY, f64::max);
         let time = |c: &Contender| {
-            let shortfall = (ln_floor - ln_mean(c) - doubt(c)).clamp(0.0, 30.0);
+            let shortfall = (ln_floor - ln_mean(c) - doubt(c)).clamp(0.0, LARGEST_SHORTFALL);
             let missed =
                 if shortfall > 0.0 { c.tally.samples as f64 * shortfall.exp() } else { 0.0 };
             let likely = c.variance() * (1.0 + c.variance()).powf(TAIL_RISK);
             let samples = (likely + missed) * self.tuning.accuracy.samples_per_variance();
-            (samples + LEAST_POPULATIONS * c.strategy.least_group() as f64) * c.seconds_per_sample()
+            let seconds = (samples + LEAST_POPULATIONS * c.guide.least_group() as f64)
+                * c.seconds_per_sample();
+            // A guide that broke down once would spoil the whole run.
+            if c.tally.invalid > 0 { f64::INFINITY } else { seconds }
         };
         let mut ranking: Vec<_> = self.contenders.iter().map(time).zip(0..).collect();
         ranking.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -162,7 +160,7 @@ impl Pilot<'_> {
             self.contenders.iter().map(Contender::seconds_per_sample).fold(1.0, f64::min);
         let fixed_run =
             self.tuning.samples.map_or(f64::INFINITY, |samples| samples as f64 * cheapest);
-        (1e-3 * self.tuning.seconds).min(LEAST_SECONDS).min(fixed_run)
+        (LEAST_BUDGET_SHARE * self.tuning.seconds).min(LEAST_SECONDS).min(fixed_run)
     }
 
     /// What the pilot may still spend.
@@ -176,65 +174,22 @@ impl Pilot<'_> {
         (PILOT_SHARE * run.min(2.0 * self.tuning.seconds)).max(self.least_budget()) - self.spent
     }
 
-    /// The guide, unless it does not apply or is too dear to try.
-    fn build(&mut self, recipe: Recipe, sweep: Option<&[usize]>) -> Option<Box<dyn Strategy>> {
-        let (matroid, control) = (self.matroid, self.control);
-        // Trying one more guide is worth more than knowing the others better.
-        let is_worth = |seconds: f64| {
-            self.contenders.is_empty() || seconds < 2.0 * self.allowance() + self.spent
-        };
-        let (trial, most) = (2.0 * FIRST_GROUP as f64, 0.1 * self.tuning.seconds);
-        match recipe {
-            Recipe::Matchings(stride) => {
-                let units = matroid.units().filter(|_| matroid.is_rainbow())?;
-                let sweeps = (1.0 + (matroid.rank as f64 * stride).ln_1p()) / stride;
-                let sample = 1e-9 * (sweeps + 10.0) * units.len() as f64;
-                let setup = (30.0 * sample).max(1e-3).min(most);
-                let build = || Matchings::new(matroid, units, stride, sweep, setup, control);
-                is_worth(trial * sample).then(|| Box::new(build()) as _)
-            }
-            Recipe::Messages(drift) => {
-                let ends =
-                    matroid.edges().filter(|_| matroid.is_rainbow() && !matroid.is_permanent())?;
-                let sample = 5e-7 / (drift - 1.0).min(4.0) * ends.len() as f64;
-                let setup = (2e-6 * ends.len() as f64).max(1e-3).min(most);
-                let build = || Messages::new(matroid, ends, drift, sweep, setup, control);
-                is_worth(trial * sample).then(|| Box::new(build()) as _)
-            }
-            Recipe::Determinantal { rescales } => {
-                let inversion = Network::inversion_work(matroid) * SECONDS_PER_WORK;
-                let fits = Network::bytes(matroid) * (LEAST_GROUP + 2) as f64 <= MEMORY_BUDGET;
-                let setup = (20.0 * inversion).max(5e-3).min(most);
-                // Each column is contracted or deleted by one update.
-                let sample = inversion * (1.0 + matroid.len() as f64 / matroid.rank as f64) / 2.0;
-                if matroid.is_permanent() || !fits || !is_worth(20.0 * inversion + trial * sample) {
-                    return None;
-                }
-                self.spent += 20.0 * inversion;
-                let loose = matroid.loosened();
-                // The sweep numbers the colors as they were, so it needs them unmerged.
-                let matroid = if sweep.is_some() { matroid } else { &loose };
-                Some(Box::new(Determinantal::new(matroid, rescales, sweep, setup, control)?))
-            }
-        }
-    }
-
     /// Runs two populations of a contender.
     fn try_out(&mut self, index: usize, group: u64) -> Option<()> {
         let (contender, tuning) = (&mut self.contenders[index], self.tuning);
         let (group, numbers) = (contender.group(group), self.populations..self.populations + 2);
         self.populations = numbers.end;
-        let bytes = group as f64 * contender.strategy.bytes_per_particle();
+        let bytes = group as f64 * contender.guide.bytes_per_particle();
         let results = in_order(
             numbers,
             bytes,
-            || contender.strategy.population(),
+            || Population::new(&*contender.guide),
             |population, number| {
                 let mut rng = stream(tuning.seed, tuning.number, Purpose::Pilot, number);
-                let walkers = population.run(group as usize, &mut rng, self.control)?;
+                let particles = population.run(group as usize, &mut rng, self.control)?;
                 Some((
-                    ln_mean_weight(walkers),
-                    genealogical_variance(walkers),
+                    ln_mean_weight(particles),
+                    genealogical_variance(particles),
                     population.take_seconds(),
                 ))
             },
@@ -264,7 +219,7 @@ impl Pilot<'_> {
     fn narrow_down(&mut self) -> Option<()> {
         loop {
             let ranking = self.ranking();
-            // The relative error of a variance is about sqrt(variance / samples).
+            // The relative error of a variance is about sqrt(3 variance / samples).
             let blur = |i: usize| {
                 let contender = &self.contenders[i];
                 (3.0 * (contender.variance() + 1.0) / contender.tally.samples as f64).sqrt()
@@ -282,7 +237,7 @@ impl Pilot<'_> {
                 .max_by(|&a, &b| cheapness(a).total_cmp(&cheapness(b)))?;
             let contender = &self.contenders[next];
             let group = contender.group(contender.tally.samples / 2);
-            let is_settled = rivals.is_empty() && blur(best) < 0.4 || blur(next) < 0.2;
+            let is_settled = rivals.is_empty() && blur(best) < BLUR_ALONE || blur(next) < BLUR_TIED;
             if is_settled || 2.0 * group as f64 * contender.seconds_per_sample() > self.allowance()
             {
                 return Some(());

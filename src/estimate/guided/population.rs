@@ -16,15 +16,15 @@ use crate::estimate::Stream;
 const RESAMPLE_BELOW: f64 = 0.8;
 
 /// One thread's partial solutions, and what their guide knows about the rest.
-pub(super) trait Swarm: Send {
+pub(super) trait PartialSolutions: Send {
     fn steps(&self) -> usize;
     /// A stage, after which outlooks are compared, takes the steps that are left over this number.
     fn looks_per_remainder(&self) -> usize;
     fn reset(&mut self, size: usize);
-    /// Takes the live walkers from `left.end` steps to go down to `left.start`, and sets their outlooks.
+    /// Takes the live particles from `left.end` steps to go down to `left.start`, and sets their outlooks.
     fn advance(
         &mut self,
-        walkers: &mut [Walker],
+        particles: &mut [Particle],
         left: Range<usize>,
         rng: &mut Stream,
         control: &Control,
@@ -34,14 +34,38 @@ pub(super) trait Swarm: Send {
     fn take_seconds(&mut self) -> f64;
 }
 
+/// Why a particle cannot go on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Stuck {
+    DeadEnd,
+    /// The guide's arithmetic broke down, which the report must own up to.
+    NotANumber,
+}
+
+impl Stuck {
+    pub fn ln_weight(self) -> f64 {
+        match self {
+            Self::DeadEnd => f64::NEG_INFINITY,
+            Self::NotANumber => f64::NAN,
+        }
+    }
+}
+
 /// Picks in proportion to `odds`, with a floor of `floor` times their sum under each. Returns the
-/// index and its probability, or `None` when there is nothing to pick.
+/// index and its probability.
 #[inline]
-pub(super) fn choose(odds: &mut [f64], floor: f64, rng: &mut Stream) -> Option<(usize, f64)> {
-    let (last, mut sum) = (odds.len().checked_sub(1)?, 0.0);
+pub(super) fn choose(
+    odds: &mut [f64],
+    floor: f64,
+    rng: &mut Stream,
+) -> Result<(usize, f64), Stuck> {
+    let (last, mut sum) = (odds.len().checked_sub(1).ok_or(Stuck::DeadEnd)?, 0.0);
     for x in odds.iter_mut() {
-        *x = if (0.0..1e200).contains(x) { *x } else { 1e200 * f64::from(u8::from(*x > 0.0)) };
+        *x = x.clamp(0.0, 1e200);
         sum += *x;
+    }
+    if sum.is_nan() {
+        return Err(Stuck::NotANumber);
     }
     let (least, mut total) = (floor * sum + 1e-300, 0.0);
     for x in odds.iter_mut() {
@@ -54,7 +78,7 @@ pub(super) fn choose(odds: &mut [f64], floor: f64, rng: &mut Stream) -> Option<(
         rest -= x;
         index += usize::from(rest >= 0.0);
     }
-    Some((index, odds[index] / total))
+    Ok((index, odds[index] / total))
 }
 
 /// The floor under each choice's probability. All floors together add at most 0.02 to the variance.
@@ -62,11 +86,11 @@ pub(super) fn choice_floor(columns: usize) -> f64 {
     0.02 / columns as f64
 }
 
-/// A finished particle.
+/// One weighted solution, or what there is of it so far.
 #[derive(Clone, Default)]
-pub(crate) struct Walker {
+pub(crate) struct Particle {
     pub chosen: Vec<u32>,
-    /// Minus infinity after a dead end.
+    /// Minus infinity after a dead end, and NaN if the guide broke down.
     pub ln_weight: f64,
     /// The first-generation particle that it descends from.
     pub(super) founder: usize,
@@ -77,51 +101,51 @@ pub(crate) struct Walker {
     pub(super) ln_rescaling: f64,
 }
 
-impl Walker {
+impl Particle {
     pub(super) fn is_alive(&self) -> bool {
         self.ln_weight > f64::NEG_INFINITY
     }
 }
 
-/// One thread's particles.
-pub(crate) trait Population: Send {
-    /// Runs `size` particles to the end. Their mean weight is an unbiased estimate.
-    fn run(&mut self, size: usize, rng: &mut Stream, control: &Control) -> Option<&[Walker]>;
-    fn take_seconds(&mut self) -> f64;
+pub(crate) fn ln_mean_weight(particles: &[Particle]) -> f64 {
+    ln_sum_exp(particles.iter().map(|particle| particle.ln_weight)) - (particles.len() as f64).ln()
 }
 
-pub(crate) fn ln_mean_weight(walkers: &[Walker]) -> f64 {
-    ln_sum_exp(walkers.iter().map(|walker| walker.ln_weight)) - (walkers.len() as f64).ln()
-}
-
-/// A guide with its type erased.
-pub(super) trait Strategy: Send + Sync {
+/// What proposes the choices. All threads share it.
+pub(super) trait Guide: Send + Sync {
     fn bytes_per_particle(&self) -> f64;
     /// Populations should be multiples of this.
     fn least_group(&self) -> u64;
-    fn population(&self) -> Box<dyn Population + '_>;
+    fn partial_solutions(&self) -> Box<dyn PartialSolutions + '_>;
 }
 
-pub(super) struct Particles<S> {
-    swarm: S,
-    walkers: Vec<Walker>,
+/// One thread's particles.
+pub(super) struct Population<'a> {
+    solutions: Box<dyn PartialSolutions + 'a>,
+    pub particles: Vec<Particle>,
     shares: Vec<f64>,
     offspring: Vec<usize>,
 }
 
-impl<S: Swarm> Population for Particles<S> {
-    fn run(&mut self, size: usize, rng: &mut Stream, control: &Control) -> Option<&[Walker]> {
-        self.swarm.reset(size);
-        self.walkers.resize_with(size, Walker::default);
-        for (founder, walker) in self.walkers.iter_mut().enumerate() {
-            walker.chosen.clear();
-            (walker.ln_weight, walker.ln_rescaling, walker.founder) = (0.0, 0.0, founder);
+impl<'a> Population<'a> {
+    pub fn new(guide: &'a dyn Guide) -> Self {
+        let solutions = guide.partial_solutions();
+        Self { solutions, particles: Vec::new(), shares: Vec::new(), offspring: Vec::new() }
+    }
+
+    /// Runs `size` particles to the end. Their mean weight is an unbiased estimate.
+    pub fn run(&mut self, size: usize, rng: &mut Stream, control: &Control) -> Option<&[Particle]> {
+        self.solutions.reset(size);
+        self.particles.resize_with(size, Particle::default);
+        for (founder, particle) in self.particles.iter_mut().enumerate() {
+            particle.chosen.clear();
+            (particle.ln_weight, particle.ln_rescaling, particle.founder) = (0.0, 0.0, founder);
         }
-        let mut left = self.swarm.steps();
+        let mut left = self.solutions.steps();
         while left > 0 {
             // Weights spread fastest near the end.
-            let stage = (left / self.swarm.looks_per_remainder()).max(3).min(left);
-            self.swarm.advance(&mut self.walkers, left - stage..left, rng, control);
+            let stage = (left / self.solutions.looks_per_remainder()).max(3).min(left);
+            self.solutions.advance(&mut self.particles, left - stage..left, rng, control);
             left -= stage;
             if control.stopped() {
                 return None;
@@ -130,41 +154,36 @@ impl<S: Swarm> Population for Particles<S> {
                 self.resample(rng);
             }
         }
-        Some(&self.walkers)
+        Some(&self.particles)
     }
 
-    fn take_seconds(&mut self) -> f64 {
-        self.swarm.take_seconds()
-    }
-}
-
-impl<S: Swarm> Particles<S> {
-    pub fn boxed<'a>(swarm: S) -> Box<dyn Population + 'a>
-    where
-        S: 'a,
-    {
-        Box::new(Self { swarm, walkers: Vec::new(), shares: Vec::new(), offspring: Vec::new() })
+    pub fn take_seconds(&mut self) -> f64 {
+        self.solutions.take_seconds()
     }
 
     /// Systematic resampling by weight times outlook, which keeps the expected total of weight
     /// times any function of the state.
     fn resample(&mut self, rng: &mut Stream) {
-        let size = self.walkers.len();
-        if self.walkers.iter().any(|walker| walker.is_alive() && !walker.ln_outlook.is_finite()) {
+        let size = self.particles.len();
+        // A weight that is not a number must last to the end, where it is reported.
+        let is_odd =
+            |x: &Particle| x.ln_weight.is_nan() || x.is_alive() && !x.ln_outlook.is_finite();
+        if self.particles.iter().any(is_odd) {
             return;
         }
         let promise =
-            |x: &Walker| if x.is_alive() { x.ln_weight + x.ln_outlook } else { x.ln_weight };
-        let ln_best = self.walkers.iter().map(promise).fold(f64::NEG_INFINITY, f64::max);
+            |x: &Particle| if x.is_alive() { x.ln_weight + x.ln_outlook } else { x.ln_weight };
+        let ln_best = self.particles.iter().map(promise).fold(f64::NEG_INFINITY, f64::max);
         self.shares.clear();
-        self.shares.extend(self.walkers.iter().map(|walker| (promise(walker) - ln_best).exp()));
+        self.shares
+            .extend(self.particles.iter().map(|particle| (promise(particle) - ln_best).exp()));
         let mean = self.shares.iter().sum::<f64>() / size as f64;
         let mean_square = self.shares.iter().map(|share| share * share).sum::<f64>() / size as f64;
         if !ln_best.is_finite() || mean * mean > RESAMPLE_BELOW * mean_square {
             return;
         }
         let (mut reach, mut placed) = (rng.random::<f64>(), 0);
-        let last_alive = self.walkers.iter().rposition(Walker::is_alive);
+        let last_alive = self.particles.iter().rposition(Particle::is_alive);
         self.offspring.clear();
         for (i, share) in self.shares.iter().enumerate() {
             reach += share / mean;
@@ -173,15 +192,89 @@ impl<S: Swarm> Particles<S> {
         }
         let mut vacancies = (0..size).filter(|&i| self.offspring[i] == 0);
         for parent in (0..size).filter(|&i| self.offspring[i] > 0) {
-            self.walkers[parent].ln_weight = ln_best + mean.ln() - self.walkers[parent].ln_outlook;
+            self.particles[parent].ln_weight =
+                ln_best + mean.ln() - self.particles[parent].ln_outlook;
             for child in vacancies.by_ref().take(self.offspring[parent] - 1) {
-                self.swarm.copy(parent, child);
-                let [from, to] =
-                    self.walkers.get_disjoint_mut([parent, child]).expect("a parent is no vacancy");
+                self.solutions.copy(parent, child);
+                let [from, to] = self
+                    .particles
+                    .get_disjoint_mut([parent, child])
+                    .expect("a parent is no vacancy");
                 to.chosen.clone_from(&from.chosen);
                 (to.ln_weight, to.ln_rescaling, to.founder) =
                     (from.ln_weight, from.ln_rescaling, from.founder);
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::estimate::{Accuracy, Doubt, Purpose, Summary, Tally, stream};
+
+    /// Forty coins, of which the first particle's third has these odds.
+    #[derive(Clone)]
+    struct Coins([f64; 2]);
+
+    impl Guide for Coins {
+        fn bytes_per_particle(&self) -> f64 {
+            0.0
+        }
+
+        fn least_group(&self) -> u64 {
+            1
+        }
+
+        fn partial_solutions(&self) -> Box<dyn PartialSolutions + '_> {
+            Box::new(self.clone())
+        }
+    }
+
+    impl PartialSolutions for Coins {
+        fn steps(&self) -> usize {
+            40
+        }
+
+        fn looks_per_remainder(&self) -> usize {
+            8
+        }
+
+        fn reset(&mut self, _: usize) {}
+
+        fn advance(
+            &mut self,
+            all: &mut [Particle],
+            left: Range<usize>,
+            rng: &mut Stream,
+            _: &Control,
+        ) {
+            for (i, particle) in all.iter_mut().enumerate() {
+                for step in left.clone() {
+                    let mut odds = if (i, step) == (0, 37) { self.0 } else { [1.0, 3.0] };
+                    particle.ln_weight +=
+                        choose(&mut odds, 0.01, rng).map_or_else(Stuck::ln_weight, |x| -x.1.ln());
+                }
+            }
+        }
+
+        fn copy(&mut self, _: usize, _: usize) {}
+
+        fn take_seconds(&mut self) -> f64 {
+            0.0
+        }
+    }
+
+    #[test]
+    fn odds_that_are_not_numbers_outlast_resampling_and_are_reported() {
+        let doubt = |odds| {
+            let (guide, mut rng) = (Coins(odds), stream(1, 0, Purpose::Estimate, 0));
+            let mut population = Population::new(&guide);
+            let ln = ln_mean_weight(population.run(50, &mut rng, &Control::inline()).unwrap());
+            let accuracy = Accuracy { rel_error: 0.5, confidence: 0.95 };
+            Summary::of(&[Tally::of(&[ln], 50, false)], accuracy).doubt
+        };
+        assert_eq!(doubt([f64::NAN, 1.0]), Some(Doubt::NotANumber));
+        assert_eq!(doubt([f64::INFINITY, -1.0]), Some(Doubt::FewSamples));
     }
 }

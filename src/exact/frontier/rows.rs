@@ -6,10 +6,10 @@
 use std::f64::consts::LN_2;
 
 use super::states::{Bits, Key};
-use super::{Step, Sweep};
+use super::sweep::{Step, Sweep};
 use crate::arith::{ln_binomial, ln_sum_exp};
 use crate::control::Control;
-use crate::matroid::{Hypergraph, Matroid, Quota};
+use crate::matroid::{Bipartite, Hypergraph, Quota};
 
 const MAX_HUBS: usize = 14;
 
@@ -49,16 +49,17 @@ impl Step for Line {
 
 /// The sweep with the number of hubs that looks cheapest.
 pub(super) fn sweep(
-    matroid: &Matroid,
+    matrix: Bipartite,
     effort: &dyn Fn(f64) -> f64,
     control: &Control,
 ) -> Option<Sweep<Line>> {
-    let mut rows: Vec<_> = matroid.classes().into_iter().zip(&matroid.quotas).collect();
+    let mut rows: Vec<_> =
+        matrix.matroid.classes().into_iter().zip(&matrix.matroid.quotas).collect();
     rows.sort_by_key(|row| std::cmp::Reverse(row.0.len()));
     let typical = rows[rows.len() / 2].0.len();
     let candidates = rows.iter().take(MAX_HUBS).take_while(|row| row.0.len() > typical + 2).count();
     let with = |hubs: usize, share: f64| {
-        with_hubs(matroid, rows.split_at(hubs), &|ln_cost| share * effort(ln_cost), control)
+        with_hubs(matrix, rows.split_at(hubs), &|ln_cost| share * effort(ln_cost), control)
     };
     if candidates == 0 {
         return with(0, 1.0);
@@ -73,13 +74,14 @@ pub(super) fn sweep(
 type Row<'a> = (Vec<usize>, &'a Quota);
 
 fn with_hubs(
-    matroid: &Matroid,
+    matrix: Bipartite,
     (hubs, rows): (&[Row], &[Row]),
     effort: &dyn Fn(f64) -> f64,
     control: &Control,
 ) -> Option<Sweep<Line>> {
-    let (units, mut bits) = (matroid.units()?, Bits { free: Key::MAX });
-    let nets = rows.iter().map(|row| row.0.iter().map(|&e| units[e][0]).collect()).collect();
+    let (matroid, mut bits) = (matrix.matroid, Bits { free: Key::MAX });
+    let nets =
+        rows.iter().map(|row| row.0.iter().map(|&e| matrix.column_of(e)).collect()).collect();
     let hypergraph = Hypergraph::new(nets, vec![LN_2; matroid.rank]);
     let with_hub_bits = |ln_cost: f64| effort(ln_cost + LN_2 * hubs.len() as f64);
     let order = hypergraph.search(f64::from(Key::BITS) * LN_2, &with_hub_bits, control)?;
@@ -90,12 +92,12 @@ fn with_hubs(
         let bit = bits.take(1)?;
         required_hubs |= if quota.min > 0 { bit } else { 0 };
         for &e in entries {
-            to_hubs[units[e][0] as usize].columns.push(e);
-            to_hubs[units[e][0] as usize].bits.push(bit);
+            to_hubs[matrix.column_of(e) as usize].columns.push(e);
+            to_hubs[matrix.column_of(e) as usize].bits.push(bit);
         }
     }
     let (mut left, mut bit_of) = (vec![0; matroid.rank], vec![0; matroid.rank]);
-    rows.iter().flat_map(|row| &row.0).for_each(|&e| left[units[e][0] as usize] += 1);
+    rows.iter().flat_map(|row| &row.0).for_each(|&e| left[matrix.column_of(e) as usize] += 1);
     let only_hubs: Vec<_> = (0..matroid.rank).filter(|&unit| left[unit] == 0).collect();
     let mut sweep = Sweep { steps: Vec::new(), start: 0, ln_sizes: Vec::new() };
     let (mut required, mut closed) = (0usize, 0);
@@ -103,7 +105,7 @@ fn with_hubs(
         let mut row =
             Line { columns: entries.clone(), is_optional: quota.min == 0, ..Line::default() };
         let mut closers = Vec::new();
-        for unit in entries.iter().map(|&e| units[e][0] as usize) {
+        for unit in entries.iter().map(|&e| matrix.column_of(e) as usize) {
             if bit_of[unit] == 0 {
                 bit_of[unit] = bits.take(1)?;
             }

@@ -4,9 +4,9 @@
 //! component, four bits each. The high half holds the counts of the open colors.
 
 use super::states::{Bits, Key};
-use super::{Step, Sweep};
+use super::sweep::{Step, Sweep};
 use crate::control::Control;
-use crate::matroid::{Hypergraph, Matroid};
+use crate::matroid::{ColoredGraph, Hypergraph};
 
 const SLOTS: u32 = 16;
 const ONES: u64 = 0x1111_1111_1111_1111;
@@ -88,11 +88,12 @@ impl Step for Edge {
 }
 
 pub(super) fn sweep(
-    matroid: &Matroid,
+    graph: ColoredGraph,
     effort: &dyn Fn(f64) -> f64,
     control: &Control,
 ) -> Option<Sweep<Edge>> {
-    let (ends, quotas, vertices) = (matroid.edges()?, &matroid.quotas, matroid.rank + 1);
+    let matroid = graph.matroid.loosened();
+    let (ends, quotas, vertices) = (graph.ends, &matroid.quotas, matroid.rank + 1);
     let nets_of = |e: usize| {
         let color = Some(matroid.color[e]).filter(|&k| !quotas[k as usize].is_free());
         ends[e].into_iter().chain(color.map(|k| vertices as u32 + k)).collect::<Vec<_>>()

@@ -5,7 +5,7 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 use crate::arith::decimal::Enclosure;
-use crate::arith::{from_f64, to_f64};
+use crate::arith::{from_f64, power_of_two, to_f64};
 use crate::exact::Feasible;
 
 pub(super) trait Values {
@@ -143,11 +143,6 @@ pub(super) struct Doubles<'a> {
     new: Vec<[f64; 2]>,
 }
 
-fn power_of_two(exponent: isize) -> RBig {
-    let power = RBig::from(UBig::ONE << exponent.unsigned_abs());
-    if exponent < 0 { RBig::ONE / power } else { power }
-}
-
 impl<'a> Doubles<'a> {
     pub fn new(weights: &'a [IBig]) -> Self {
         Self { weights, factors: Vec::new(), exponent: 0, old: vec![[1.0, 0.0]], new: Vec::new() }
@@ -196,5 +191,54 @@ impl Values for Doubles<'_> {
     fn end(&mut self) {
         std::mem::swap(&mut self.old, &mut self.new);
         self.new.clear();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use dashu_base::Abs;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+
+    /// Random sums of products, in which each step ends with eight states.
+    fn run<V: Values>(mut values: V, seed: u64, steps: usize) -> Option<V> {
+        let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
+        for step in 0..steps {
+            values.begin(&[3 * step, 3 * step + 1, 3 * step + 2]).ok()?;
+            for arc in 0..40 {
+                let source = if step == 0 { 0 } else { rng.random_range(0..8) };
+                values.add(
+                    arc % 8,
+                    source,
+                    Some(rng.random_range(0..4)).filter(|&choice| choice < 3),
+                );
+            }
+            values.end();
+        }
+        Some(values)
+    }
+
+    #[test]
+    fn the_error_bound_of_doubles_holds_and_is_not_idle() {
+        let (mut rng, mut closest) = (rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1), 0f64);
+        for seed in 0..240 {
+            let (steps, spread) = ([1, 2, 10, 60][seed % 4], [0, 50, 900][seed % 3]);
+            let least = [1, -i64::MAX][seed / 12 % 2];
+            let weight =
+                |_| IBig::from(rng.random_range(least..i64::MAX)) << rng.random_range(0..=spread);
+            let weights: Vec<_> = (0..3 * steps).map(weight).collect();
+            let truth = run(Integers::new(&weights), seed as u64, steps).unwrap().total().middle;
+            let Some(found) = run(Doubles::new(&weights), seed as u64, steps) else { continue };
+            let found = found.total();
+            let share = to_f64(&((truth - &found.middle).abs() / &found.radius));
+            assert!(
+                share <= 1.0 && (least < 0 || spread > 0 || found.digits() >= 12),
+                "seed {seed}"
+            );
+            closest = closest.max(share);
+        }
+        // A bound a tenth as large would have failed.
+        assert!(closest > 0.1, "{closest}");
     }
 }

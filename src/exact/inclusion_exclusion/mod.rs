@@ -9,15 +9,18 @@ mod functionals;
 mod tasks;
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::integers::IntegerWeights;
 use super::partial::sum_tasks;
-use super::{CORES, Feasible, Job, MAX_TASKS, MEMORY_BUDGET, Partial, Plan, Plans, too_many_tasks};
+use super::{
+    CORES, Feasible, Job, MAX_TASKS, MEMORY_BUDGET, Partial, Plan, Planning, Plans, too_many_tasks,
+};
 use crate::arith::modular::{Modulus, primes, primes_needed};
 use crate::error::Result;
 use crate::kernel::schur::{PANEL, triangle};
 use crate::kernel::{Backend, LANES, Lane};
-use crate::matroid::{Matroid, Quota};
+use crate::matroid::{Matroid, Model, Quota};
 use functionals::Functionals;
 pub(super) use functionals::base_point;
 
@@ -46,7 +49,7 @@ struct Class {
 
 struct Design<'a> {
     matroid: Cow<'a, Matroid>,
-    integers: IntegerWeights,
+    integers: Arc<IntegerWeights>,
     /// Largest first. The free columns belong to none.
     classes: Vec<Class>,
     /// With one column of every color, each variable takes its base value and the negative of that.
@@ -60,9 +63,13 @@ struct Design<'a> {
     seconds: f64,
 }
 
-pub(super) fn plans(matroid: &Matroid) -> Plans<'_> {
-    let designs = [Cow::Borrowed(matroid), Cow::Owned(matroid.loosened())].map(Design::new);
-    let best = designs.into_iter().flatten().min_by(|a, b| a.seconds.total_cmp(&b.seconds));
+pub(crate) fn plans<'a>(model: Model<'a>, planning: &Planning) -> Plans<'a> {
+    let matroid = model.columns();
+    let loose = Some(matroid.loosened())
+        .filter(|loose| loose.quotas != matroid.quotas || loose.color != matroid.color);
+    let forms = [Cow::Borrowed(matroid)].into_iter().chain(loose.map(Cow::Owned));
+    let designs = forms.filter_map(|matroid| Design::new(matroid, || planning.integers(model)));
+    let best = designs.min_by(|a, b| a.seconds.total_cmp(&b.seconds));
     let too_large = || format!("the rank {} needs over {} MB", matroid.rank, MEMORY_BUDGET / 1e6);
     Ok(vec![Box::new(best.ok_or_else(too_large)?)])
 }
@@ -76,7 +83,10 @@ fn elimination_cost(order: usize, count: usize) -> f64 {
 }
 
 impl<'a> Design<'a> {
-    fn new(matroid: Cow<'a, Matroid>) -> Option<Self> {
+    fn new(
+        matroid: Cow<'a, Matroid>,
+        integers: impl FnOnce() -> Arc<IntegerWeights>,
+    ) -> Option<Self> {
         let bytes = |lanes: f64| lanes * size_of::<Lane>() as f64 * CORES;
         let rank = matroid.rank;
         if bytes(triangle(rank) as f64) > MEMORY_BUDGET {
@@ -101,7 +111,7 @@ impl<'a> Design<'a> {
         if let Some(largest) = classes.first_mut().filter(|_| is_mirrored) {
             largest.nodes = 1;
         }
-        let integers = IntegerWeights::of(&matroid);
+        let integers = integers();
         let degrees = rank.saturating_sub(scaled)..=rank.min(differenced);
         let split = classes.len();
         let mut design = Self {
@@ -158,13 +168,16 @@ impl<'a> Design<'a> {
     }
 
     fn residues(&self, backend: Backend, primes: &[Modulus], job: Job) -> Result<Vec<u64>> {
-        use rayon::prelude::*;
-        let functionals = (primes.par_iter())
-            .map(|&p| job.control.check().map(|()| Functionals::new(self, p)))
-            .collect::<Result<Vec<_>>>()?;
+        let prepare = |i: u64| vec![Functionals::new(self, primes[i as usize])];
+        let join = |mut first: Vec<_>, second| {
+            first.extend(second);
+            first
+        };
+        let functionals =
+            job.control.sum(0..primes.len() as u64, &prepare, &join)?.unwrap_or_default();
         let spread = self.classes[..self.split].iter().map(|class| class.nodes as u64);
         let count = spread.product::<u64>() * (self.passes() * primes.len()) as u64;
-        sum_tasks(primes, count.div_ceil(LANES as u64), job, |group| {
+        sum_tasks(primes, count.div_ceil(LANES as u64), job, &|group| {
             let first = group * LANES as u64;
             let numbers = first..count.min(first + LANES as u64);
             tasks::evaluate(self, &functionals, numbers, backend, job.control)
@@ -196,6 +209,11 @@ mod tests {
     use crate::data::Graph;
     use crate::matroid::{Body, Problem, Rules};
 
+    fn design(matroid: &Matroid) -> Design<'_> {
+        let integers = || Arc::new(IntegerWeights::of(Model::Columns(matroid)));
+        Design::new(Cow::Borrowed(matroid), integers).unwrap()
+    }
+
     /// Modulo these primes most subtrees meet a zero pivot, and modulo the last none does.
     #[test]
     fn every_backend_and_split_resolves_zero_pivots() {
@@ -204,8 +222,7 @@ mod tests {
         let Body::Matroid(matroid) = &problem.body else { unreachable!() };
         let mut tight = matroid.clone();
         tight.quotas.fill(Quota::ONE);
-        let mut designs =
-            [matroid, &tight].map(|matroid| Design::new(Cow::Borrowed(matroid)).unwrap());
+        let mut designs = [matroid, &tight].map(design);
         let primes: Vec<_> =
             [11, 101, 1009].map(Modulus).into_iter().chain(primes().take(1)).collect();
         let control = Control::new(f64::INFINITY);
@@ -235,7 +252,7 @@ mod tests {
         let Body::Matroid(matroid) = &problem.body else { unreachable!() };
         let control = Control::new(f64::INFINITY);
         let reduced = matroid.reduced(&control).unwrap().unwrap();
-        let design = Design::new(Cow::Borrowed(&reduced.factors[0].matroid)).unwrap();
+        let design = design(&reduced.factors[0].matroid);
         let spare = primes().nth(primes_needed(design.integers.ln_bound)).unwrap();
         let job = Job { control: &control, slice: Slice::WHOLE, share: 1.0, patience: 1.0 };
         let residues = design.residues(Backend::best(), &[spare], job).unwrap();

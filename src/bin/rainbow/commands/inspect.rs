@@ -8,6 +8,8 @@ use crate::render::{self, Facts, Format, Printer, Remarks, Row, cell, number, re
 use crate::{jobs, watch};
 
 const FACTORS_SHOWN: usize = 12;
+/// Scripts count columns, so those of further methods go last.
+const METHODS_BEFORE_NOTES: usize = 4;
 
 pub fn run(args: &InspectArgs) -> Result {
     let rules = args.problem.colors.rules()?;
@@ -26,9 +28,13 @@ pub fn run(args: &InspectArgs) -> Result {
             Format::Json => render::print_json(&found),
             format => {
                 let mut row = vec![("graph", job.place.number.to_string())];
-                row.extend(full_row(&found));
+                let mut times = predicted_times(&found);
+                row.extend(
+                    sizes(&found).into_iter().chain(times.by_ref().take(METHODS_BEFORE_NOTES)),
+                );
                 row.push(("notes", remarks.cell(format)));
                 row.push(report::reading_cell(Some(&found.input)));
+                row.extend(times);
                 printer.rows([row])
             }
         }?;
@@ -65,7 +71,7 @@ fn cost(prediction: &Prediction) -> Row {
 }
 
 /// The same columns for every input, so that many graphs share one header.
-fn full_row(found: &Inspection) -> Row {
+fn sizes(found: &Inspection) -> Row {
     let input = &found.input;
     let mut row = vec![("problem", cell(found.problem))];
     let sizes = [
@@ -80,10 +86,15 @@ fn full_row(found: &Inspection) -> Row {
         ("rank", found.rank),
     ];
     row.extend(sizes.map(|(key, size)| (key, cell(size))));
-    for &method in Method::ALL.iter().filter(|&&m| m.is_exact() && m != Method::Exact) {
-        let prediction = found.predictions.iter().find(|p| p.method == method);
-        let seconds = prediction.and_then(|p| p.seconds).map(|seconds| format!("{seconds:.1e}"));
-        row.push((method.name(), cell(seconds)));
-    }
     row
+}
+
+fn predicted_times(found: &Inspection) -> impl Iterator<Item = (&'static str, String)> {
+    Method::ALL.iter().filter(|&&m| m.is_exact() && m != Method::Exact).map(|&method| {
+        let prediction = found.predictions.iter().find(|p| p.method == method);
+        (
+            method.name(),
+            cell(prediction.and_then(|p| p.seconds).map(|seconds| format!("{seconds:.1e}"))),
+        )
+    })
 }

@@ -62,8 +62,11 @@ fn facts(samples: &Samples) -> Facts {
     facts.add(
         "result",
         match samples.kind {
-            Kind::Estimate => "estimate: resampled from guided, so only close to the true law",
-            _ => "exact: drawn in proportion to weight",
+            Kind::Estimate => format!(
+                "estimate: resampled from guided, so only nearly independent and in proportion to weight; {}",
+                report::convergence(samples.converged)
+            ),
+            _ => "exact: drawn in proportion to weight".to_owned(),
         },
     );
     report::add_sampling(&mut facts, None, Some(samples.seed));

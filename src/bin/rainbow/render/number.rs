@@ -1,32 +1,11 @@
-//! Numbers for people. Counts outgrow doubles, so they are written from their logarithms.
+//! Numbers for people.
 
-use std::f64::consts::LN_10;
+pub(crate) use crate::text::duration;
+use crate::text::from_ln as written;
 
-const DIGITS: i32 = 3;
+const DIGITS: usize = 3;
 /// A logarithm in the hundreds of thousands still determines this many.
-const MOST_DIGITS: i32 = 9;
-
-/// `e^ln` to `digits` significant digits, the last of them chosen by `round`.
-fn written(ln: f64, digits: i32, round: fn(f64) -> f64) -> String {
-    if !ln.is_finite() {
-        return ln.exp().to_string();
-    }
-    let log = ln / LN_10;
-    let scaled = round(10f64.powf(log - log.floor() + f64::from(digits - 1)));
-    // Rounding up may carry into one more digit.
-    let figures = format!("{scaled:.0}");
-    let exponent = log.floor() as i64 + figures.len() as i64 - i64::from(digits);
-    let figures = &figures[..digits as usize];
-    match exponent {
-        -3..0 => format!("0.{}{figures}", "0".repeat((-exponent - 1) as usize)),
-        0.. if exponent + 1 == i64::from(digits) => figures.to_owned(),
-        0.. if exponent < i64::from(digits) => {
-            let (whole, fraction) = figures.split_at(exponent as usize + 1);
-            format!("{whole}.{fraction}")
-        }
-        _ => format!("{}.{}e{exponent}", &figures[..1], &figures[1..]),
-    }
-}
+const MOST_DIGITS: usize = 9;
 
 /// `e^ln` to three digits.
 pub fn from_ln(ln: f64) -> String {
@@ -41,7 +20,7 @@ pub fn ratio(ln: f64) -> String {
 /// A range, rounded outwards so that it stays true, with enough digits to show its width.
 pub fn range(ln_low: Option<f64>, ln_high: f64) -> String {
     let ln_low = ln_low.unwrap_or(f64::NEG_INFINITY);
-    let digits = ((2.5 - (ln_high - ln_low).log10()) as i32).clamp(DIGITS, MOST_DIGITS);
+    let digits = ((2.5 - (ln_high - ln_low).log10()) as usize).clamp(DIGITS, MOST_DIGITS);
     format!("{} to {}", written(ln_low, digits, f64::floor), written(ln_high, digits, f64::ceil))
 }
 
@@ -55,18 +34,6 @@ pub fn percent(share: f64) -> String {
     format!("{:.1}%", share * 100.0)
 }
 
-pub fn duration(seconds: f64) -> String {
-    const YEAR: f64 = 365.25 * 86_400.0;
-    match seconds {
-        ..1.0 => format!("{:.3} s", seconds.max(0.001)),
-        ..120.0 => format!("{seconds:.1} s"),
-        ..7200.0 => format!("{:.0} min", seconds / 60.0),
-        ..172_800.0 => format!("{:.0} hours", seconds / 3600.0),
-        ..YEAR => format!("{:.0} days", seconds / 86_400.0),
-        _ => format!("{} years", from_ln((seconds / YEAR).ln())),
-    }
-}
-
 /// `1 edge`, `2 edges`.
 pub fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
@@ -74,6 +41,8 @@ pub fn counted(count: usize, one: &str, many: &str) -> String {
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::LN_10;
+
     use super::*;
 
     #[test]

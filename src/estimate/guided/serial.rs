@@ -2,44 +2,49 @@
 
 use std::ops::Range;
 
-use super::population::{Particles, Population, Strategy, Swarm, Walker};
+use super::population::{Guide, PartialSolutions, Particle, Stuck};
 use crate::control::Control;
 use crate::estimate::Stream;
 
 const SECONDS_PER_BYTE_COPIED: f64 = 1e-10;
 
 /// A partial solution and what its guide knows about the rest.
-pub(super) trait Guide: Send + Sync {
+pub(super) trait SerialGuide: Send + Sync {
     type State: Send;
-    type Room: Send;
+    type Scratch: Send;
 
     fn steps(&self) -> usize;
-    /// See [`Swarm::looks_per_remainder`].
+    /// See [`PartialSolutions::looks_per_remainder`].
     fn looks_per_remainder(&self) -> usize;
     /// For each column, the logarithm of its weight as the guide sees it over the true one.
     fn ln_rescalings(&self) -> &[f64];
     fn bytes_per_state(&self) -> f64;
     fn new_state(&self) -> Self::State;
-    fn new_room(&self) -> Self::Room;
+    fn new_scratch(&self) -> Self::Scratch;
     fn start(&self) -> &Self::State;
     fn copy(&self, from: &Self::State, to: &mut Self::State);
     /// Makes one decision, adding what it takes to `chosen`, and returns the logarithm of the
-    /// factor in the weight; `None` at a dead end.
+    /// factor in the weight.
     fn step(
         &self,
         state: &mut Self::State,
         chosen: &mut Vec<u32>,
-        room: &mut Self::Room,
+        scratch: &mut Self::Scratch,
         rng: &mut Stream,
         control: &Control,
-    ) -> Option<f64>;
+    ) -> Result<f64, Stuck>;
     /// A guess at the logarithm of the weight of all completions, up to a common constant.
-    fn ln_outlook(&self, state: &mut Self::State, room: &mut Self::Room, control: &Control) -> f64;
+    fn ln_outlook(
+        &self,
+        state: &mut Self::State,
+        scratch: &mut Self::Scratch,
+        control: &Control,
+    ) -> f64;
     /// The seconds' worth of operations since the last call.
-    fn take_seconds(&self, room: &mut Self::Room) -> f64;
+    fn take_seconds(&self, scratch: &mut Self::Scratch) -> f64;
 }
 
-impl<G: Guide> Strategy for G {
+impl<G: SerialGuide> Guide for G {
     fn bytes_per_particle(&self) -> f64 {
         self.bytes_per_state()
     }
@@ -48,24 +53,19 @@ impl<G: Guide> Strategy for G {
         super::LEAST_GROUP
     }
 
-    fn population(&self) -> Box<dyn Population + '_> {
-        Particles::boxed(States {
-            guide: self,
-            room: self.new_room(),
-            states: Vec::new(),
-            copies: 0,
-        })
+    fn partial_solutions(&self) -> Box<dyn PartialSolutions + '_> {
+        Box::new(States { guide: self, scratch: self.new_scratch(), states: Vec::new(), copies: 0 })
     }
 }
 
-struct States<'a, G: Guide> {
+struct States<'a, G: SerialGuide> {
     guide: &'a G,
-    room: G::Room,
+    scratch: G::Scratch,
     states: Vec<G::State>,
     copies: usize,
 }
 
-impl<G: Guide> Swarm for States<'_, G> {
+impl<G: SerialGuide> PartialSolutions for States<'_, G> {
     fn steps(&self) -> usize {
         self.guide.steps()
     }
@@ -83,26 +83,27 @@ impl<G: Guide> Swarm for States<'_, G> {
 
     fn advance(
         &mut self,
-        walkers: &mut [Walker],
+        particles: &mut [Particle],
         left: Range<usize>,
         rng: &mut Stream,
         control: &Control,
     ) {
-        let (guide, room) = (self.guide, &mut self.room);
-        for (walker, state) in walkers.iter_mut().zip(&mut self.states) {
-            let earlier = walker.chosen.len();
+        let (guide, scratch) = (self.guide, &mut self.scratch);
+        for (particle, state) in particles.iter_mut().zip(&mut self.states) {
+            let earlier = particle.chosen.len();
             for _ in left.clone() {
-                if !walker.is_alive() || control.stopped() {
+                if !particle.is_alive() || control.stopped() {
                     break;
                 }
-                let factor = guide.step(state, &mut walker.chosen, room, rng, control);
-                walker.ln_weight += factor.unwrap_or(f64::NEG_INFINITY);
+                let factor = guide.step(state, &mut particle.chosen, scratch, rng, control);
+                particle.ln_weight += factor.unwrap_or_else(Stuck::ln_weight);
             }
-            if left.start > 0 && walker.is_alive() && !control.stopped() {
-                let chosen = walker.chosen[earlier..].iter();
-                walker.ln_rescaling +=
+            if left.start > 0 && particle.is_alive() && !control.stopped() {
+                let chosen = particle.chosen[earlier..].iter();
+                particle.ln_rescaling +=
                     chosen.map(|&e| guide.ln_rescalings()[e as usize]).sum::<f64>();
-                walker.ln_outlook = guide.ln_outlook(state, room, control) + walker.ln_rescaling;
+                particle.ln_outlook =
+                    guide.ln_outlook(state, scratch, control) + particle.ln_rescaling;
             }
         }
     }
@@ -115,6 +116,6 @@ impl<G: Guide> Swarm for States<'_, G> {
 
     fn take_seconds(&mut self) -> f64 {
         let copied = std::mem::take(&mut self.copies) as f64 * self.guide.bytes_per_state();
-        copied * SECONDS_PER_BYTE_COPIED + self.guide.take_seconds(&mut self.room)
+        copied * SECONDS_PER_BYTE_COPIED + self.guide.take_seconds(&mut self.scratch)
     }
 }

@@ -3,7 +3,7 @@
 
 use crate::arith::LnProduct;
 use crate::control::Control;
-use crate::estimate::network::{Network, RIDGE, Room, SECONDS_PER_WORK};
+use crate::estimate::network::{Network, RIDGE, SECONDS_PER_WORK, Scratch};
 use crate::matroid::{Matroid, Quota};
 
 /// Larger classes are decided column by column, since deciding one at once takes cubic time.
@@ -27,7 +27,7 @@ impl Class {
     }
 }
 
-pub(super) struct Scaling {
+pub(super) struct Conductances {
     pub classes: Vec<Class>,
     /// The weights as the guide sees them, brought into range.
     pub weights: Vec<f64>,
@@ -60,7 +60,7 @@ pub(super) fn ln_quota_factor(
     (exponent(peak) + (sum / (std::f64::consts::TAU * variance).sqrt()).ln(), moment / sum)
 }
 
-impl Scaling {
+impl Conductances {
     pub fn new(matroid: &Matroid) -> Self {
         let classes =
             matroid.classes().into_iter().zip(&matroid.quotas).map(|(columns, &quota)| Class {
@@ -84,21 +84,21 @@ impl Scaling {
         chances: &mut [f64],
         open: &[u32],
         seconds: f64,
-        room: &mut Room,
+        scratch: &mut Scratch,
         control: &Control,
     ) -> Option<()> {
         network.conductance.copy_from_slice(&self.weights);
         keep_in_range(&mut network.conductance);
         let mut before = chances.to_vec();
         for round in 0.. {
-            self.refactor(network, room, control)?;
+            self.refactor(network, scratch, control)?;
             self.classes
                 .iter()
-                .for_each(|class| self.measure(network, &class.columns, chances, room));
+                .for_each(|class| self.measure(network, &class.columns, chances, scratch));
             let moved = chances.iter().zip(&before).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
             if moved < 1e-3
                 || round == 200
-                || (round >= 3 && room.work * SECONDS_PER_WORK > seconds)
+                || (round >= 3 && scratch.work * SECONDS_PER_WORK > seconds)
             {
                 break;
             }
@@ -112,12 +112,12 @@ impl Scaling {
     pub fn refactor(
         &self,
         network: &mut Network,
-        room: &mut Room,
+        scratch: &mut Scratch,
         control: &Control,
     ) -> Option<()> {
         let ridges = [RIDGE, 1e-10, 1e-5, 1.0].into_iter().take_while(|_| !control.stopped());
-        let mut ridges = network.may_span(room).then_some(ridges)?;
-        ridges.find_map(|ridge| network.refactor(ridge, room, control)).map(|_| ())
+        let mut ridges = network.may_span(scratch).then_some(ridges)?;
+        ridges.find_map(|ridge| network.refactor(ridge, scratch, control)).map(|_| ())
     }
 
     pub fn measure(
@@ -125,12 +125,14 @@ impl Scaling {
         network: &mut Network,
         columns: &[usize],
         chances: &mut [f64],
-        room: &mut Room,
+        scratch: &mut Scratch,
     ) {
         network.green.flush();
         for &e in columns {
             chances[e] = match network.is_live(e) {
-                true => (network.conductance[e] * network.resistance(e, room)).clamp(1e-100, 1.0),
+                true => {
+                    (network.conductance[e] * network.resistance(e, scratch)).clamp(1e-100, 1.0)
+                }
                 false => 0.0,
             };
         }

@@ -1,66 +1,37 @@
 //! Parts of one computation that run apart and are merged afterwards.
 
+mod digest;
+mod stored;
+
 use std::collections::BTreeSet;
 use std::io::Read;
 
-use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
+use super::Run;
 use super::outcome::Outcome;
-use super::{Run, SHARDABLE};
 use crate::control::{Observer, Slice, supervise};
 use crate::error::{Error, Result};
+use crate::exact::Partial;
 use crate::matroid::{Body, Geometry, Problem};
+use crate::methods::{Spread, exact_methods};
 use crate::options::{Method, Options};
 use crate::report::Report;
+use digest::Digest;
+use stored::Content;
 
-const FORMAT: &str = "rainbow-count-shard";
-/// Files of every version must keep opening; `tests/data` holds some of each.
-const VERSION: u32 = 1;
 /// Names the rule in `exact::inclusion_exclusion::base_point`.
 const BASE_POINT: &str = "splitmix64(prime << 16 ^ color)";
-/// Goes into the fingerprint. Any change to how work is numbered, or to what a task computes, must
-/// raise it, so that shards from before and after are not merged.
-const PLAN_REVISION: u32 = 1;
+/// One of these goes into the fingerprint. Any change to how work is numbered, or to what a task
+/// computes, must raise it, so that shards from before and after are not merged.
+const MODULAR_REVISION: u32 = 1;
+const FLOATING_REVISION: u32 = 2;
 
 /// One part of a computation, from [`Problem::count_shard`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Shard {
     name: String,
     content: Content,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Content {
-    format: String,
-    version: u32,
-    /// Of the input, the options, the primes and the base point.
-    fingerprint: String,
-    base_point: String,
-    index: u32,
-    total: u32,
-    outcome: Outcome,
-    /// Of the values in `index`, `total` and `outcome` that decide the result.
-    checksum: String,
-}
-
-/// FNV-1a in 128 bits. It guards against accidents, and unlike the standard hasher never changes.
-struct Digest(u128);
-
-impl Digest {
-    fn new() -> Self {
-        Self(0x6c62_272e_07bb_0142_62b8_2175_6295_c58d)
-    }
-
-    fn add(&mut self, value: impl std::fmt::Display) {
-        for byte in value.to_string().bytes().chain([0]) {
-            self.0 = (self.0 ^ u128::from(byte)).wrapping_mul(1 << 88 | 0x13b);
-        }
-    }
-
-    fn finish(&self) -> String {
-        format!("{:032x}", self.0)
-    }
 }
 
 impl Problem {
@@ -94,9 +65,12 @@ impl Problem {
                 "--shard with an estimator needs --samples, the number for all shards together",
             ));
         }
-        if method.is_exact() && method != Method::Exact && !SHARDABLE.contains(&method) {
+        if method.as_exact().is_some_and(|exact| exact.spread != Spread::Shards) {
+            let able = exact_methods().filter(|row| row.1.spread == Spread::Shards);
+            let able: Vec<_> = able.map(|row| row.0.name()).collect();
             return Err(Error::invalid(format!(
-                "{method} cannot be split; --shard works with inclusion-exclusion, glynn and the estimators"
+                "{method} cannot be split; --shard works with {} and the estimators",
+                able.join(", ")
             )));
         }
         let mut digest = self.digest();
@@ -106,28 +80,16 @@ impl Problem {
         let outcome = supervise(&options, observer, |control| {
             Run { problem: self, options: &options, shard, control }.outcome()
         })?;
-        digest.add(format_args!("{PLAN_REVISION} {BASE_POINT} {total} {}", outcome.method));
-        outcome
-            .exact
-            .iter()
-            .flat_map(|partial| partial.primes())
-            .for_each(|prime| digest.add(prime));
+        let is_modular =
+            outcome.estimation.is_none() && outcome.exact.iter().all(Partial::is_exact);
+        let revision = if is_modular { MODULAR_REVISION } else { FLOATING_REVISION };
+        digest.add(format_args!("{revision} {BASE_POINT} {total} {}", outcome.method));
+        outcome.exact.iter().flat_map(Partial::choices).for_each(|choice| digest.add(choice));
         if method.is_estimator() {
             let Options { samples, seed, rel_error, confidence, precision, .. } = options;
             digest.add(format_args!("{samples:?} {seed:?} {rel_error} {confidence} {precision:?}"));
         }
-        let (format, base_point, checksum) =
-            (FORMAT.into(), BASE_POINT.into(), checksum(index, total, &outcome));
-        let content = Content {
-            format,
-            version: VERSION,
-            fingerprint: digest.finish(),
-            base_point,
-            index,
-            total,
-            outcome,
-            checksum,
-        };
+        let content = Content::new(digest.finish(), BASE_POINT, index, total, outcome);
         Ok(Shard { name: format!("shard {index}/{total}"), content })
     }
 
@@ -163,24 +125,10 @@ impl Problem {
     }
 }
 
-fn checksum(index: u32, total: u32, outcome: &Outcome) -> String {
-    let mut digest = Digest::new();
-    digest.add(format_args!("{index} {total} {} {}", outcome.constant, outcome.is_integral));
-    outcome
-        .exact
-        .iter()
-        .for_each(|partial| digest.add(serde_json::to_string(partial).unwrap_or_default()));
-    for tally in outcome.estimation.iter().flat_map(|estimation| &estimation.tallies) {
-        digest.add(format_args!("{} {}", tally.observations, tally.samples));
-        tally.ln_largest.iter().chain(&tally.power_sums).for_each(|x| digest.add(x.to_bits()));
-    }
-    digest.finish()
-}
-
 impl Shard {
     /// The shard as versioned JSON, on one line.
     pub fn to_json(&self) -> String {
-        serde_json::to_string(&self.content).expect("a shard holds only strings and numbers")
+        self.content.to_json()
     }
 
     /// Reads what [`Shard::to_json`] wrote. Messages call it `name`.
@@ -188,34 +136,8 @@ impl Shard {
     /// # Errors
     /// Text that is cut short, damaged, no shard, or of a later version.
     pub fn from_json(name: &str, text: &str) -> Result<Self> {
-        #[derive(Deserialize)]
-        struct Header {
-            format: Option<String>,
-            version: Option<u32>,
-        }
-        let refuse = |cause: String| Error::invalid(cause).at(Some(name), None);
-        let unreadable = |cause: serde_json::Error| match cause.is_eof() {
-            true => refuse("the shard is truncated; run it again".into()),
-            false => refuse(format!("this is not a whole shard file: {cause}")),
-        };
-        let text = text.trim_start_matches('\u{feff}');
-        let header: Header = serde_json::from_str(text).map_err(unreadable)?;
-        if header.format.as_deref() != Some(FORMAT) {
-            return Err(refuse(
-                "this is not a shard file; those are written with --shard I/N".into(),
-            ));
-        }
-        if let Some(version) = header.version.filter(|&version| version > VERSION) {
-            return Err(refuse(format!(
-                "the shard has format version {version}; upgrade rainbow-count to read it"
-            )));
-        }
-        let content: Content = serde_json::from_str(text).map_err(unreadable)?;
-        if content.checksum != checksum(content.index, content.total, &content.outcome) {
-            return Err(refuse(
-                "the shard is damaged: its checksum does not match; run it again".into(),
-            ));
-        }
+        let content =
+            Content::from_json(text).map_err(|cause| Error::invalid(cause).at(Some(name), None))?;
         Ok(Self { name: name.into(), content })
     }
 
@@ -250,7 +172,7 @@ impl Shard {
         shards.sort_by_key(|shard| shard.content.index);
         let (first, rest) =
             shards.split_first().ok_or_else(|| Error::invalid("there are no shards to merge"))?;
-        let mut outcome = first.content.outcome.clone();
+        let mut outcome = Outcome::from(&first.content.outcome);
         for (earlier, shard) in shards.iter().zip(rest) {
             let foreign = || {
                 Error::invalid(format!(
@@ -269,7 +191,7 @@ impl Shard {
                     earlier.name, shard.name
                 )));
             }
-            outcome = outcome.plus(&shard.content.outcome).ok_or_else(foreign)?;
+            outcome = outcome.plus(&Outcome::from(&shard.content.outcome)).ok_or_else(foreign)?;
         }
         let total = first.content.total;
         let present: BTreeSet<_> = shards.iter().map(|shard| shard.content.index).collect();
@@ -298,21 +220,4 @@ fn gaps(present: &BTreeSet<u32>, total: u32) -> String {
         }
     });
     runs.collect::<Vec<_>>().join(",")
-}
-
-impl Outcome {
-    /// `None` when the two have different shapes.
-    fn plus(mut self, other: &Self) -> Option<Self> {
-        let sums = self.exact.into_iter().zip(&other.exact).map(|(ours, theirs)| ours.plus(theirs));
-        self.exact =
-            sums.collect::<Option<Vec<_>>>().filter(|sums| sums.len() == other.exact.len())?;
-        if let Some((ours, theirs)) = self.estimation.as_mut().zip(other.estimation.as_ref()) {
-            ours.tallies
-                .iter_mut()
-                .zip(&theirs.tallies)
-                .for_each(|(ours, theirs)| ours.absorb(theirs));
-        }
-        self.seconds += other.seconds;
-        Some(self)
-    }
 }

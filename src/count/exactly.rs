@@ -1,0 +1,127 @@
+//! Plans and runs the exact counts of a run.
+
+use super::Run;
+use super::outcome::Outcome;
+use super::planner::{
+    Choices, NEGLIGIBLE_SECONDS, affordable_seconds, out_of_reach, quick_seconds,
+    refuse_if_hopeless,
+};
+use crate::error::Result;
+use crate::exact::{Job, Planning};
+use crate::matroid::Model;
+use crate::methods::{Exact, Spread, Task};
+use crate::options::Method;
+
+/// Up to this order a mixed discriminant is counted exactly in less time than factoring takes.
+const ALWAYS_EXACT_ORDER: usize = 12;
+/// Beyond this rank, splitting a graph into its blocks may save much dense elimination.
+const UNREDUCED_RANK: usize = 64;
+
+impl Run<'_> {
+    /// Whether the options let this method count.
+    fn allows(self, method: Method, exact: Exact) -> bool {
+        match self.options.method {
+            Method::Auto | Method::Exact => self.shard.is_none() || exact.spread == Spread::Shards,
+            asked => asked == method,
+        }
+    }
+
+    /// Counts a problem that is a determinant as it stands. False when it needs reducing.
+    pub(super) fn count_unreduced(self, model: Model, outcome: &mut Outcome) -> Result<bool> {
+        let is_allowed =
+            Method::Determinant.as_exact().is_some_and(|x| self.allows(Method::Determinant, x));
+        let is_small = (1..UNREDUCED_RANK).contains(&model.columns().rank);
+        let Some(determinant) = model.determinant().filter(|_| is_allowed && is_small) else {
+            return Ok(false);
+        };
+        match determinant.reason_for_zero() {
+            Some(reason) => outcome.set_zero(reason),
+            None => return Ok(self.count_exactly(&[Task::Model(model)], outcome)?.is_empty()),
+        }
+        Ok(true)
+    }
+
+    /// Whether `auto` may estimate the task instead.
+    fn is_optional(self, task: Task) -> bool {
+        self.options.method == Method::Auto
+            && match task {
+                Task::Model(model) => !model.columns().has_negative_weights(),
+                Task::Forms(forms) => {
+                    forms.order() > ALWAYS_EXACT_ORDER
+                        && forms
+                            .factor(self.control)
+                            .is_ok_and(|factored| factored.blurred.is_none())
+                }
+            }
+    }
+
+    /// Counts the tasks that must or quickly can be counted exactly, and returns the others.
+    pub(super) fn count_exactly(self, tasks: &[Task], outcome: &mut Outcome) -> Result<Vec<usize>> {
+        let (options, control) = (self.options, self.control);
+        if options
+            .method
+            .as_exact()
+            .is_some_and(|exact| !tasks.iter().all(|&task| exact.serves(task)))
+        {
+            return Err(self.unsuited());
+        }
+        control.begin("planning");
+        let quick = quick_seconds(options).min(if control.is_inline() {
+            NEGLIGIBLE_SECONDS
+        } else {
+            f64::MAX
+        });
+        let mut planned = Vec::new();
+        for (i, &task) in tasks.iter().enumerate() {
+            let is_optional = control.is_inline() || self.is_optional(task);
+            let to_beat = if is_optional { quick } else { f64::INFINITY };
+            // Only the merged shards would show that terms of either sign had cancelled.
+            let may_cancel =
+                matches!(task, Task::Model(model) if model.columns().has_negative_weights());
+            let may_round = !(outcome.is_integral || self.shard.is_some() && may_cancel);
+            let planning = Planning::new(control, may_round, to_beat);
+            planned.push((
+                i,
+                Choices::new(task, &|method, exact| self.allows(method, exact), planning),
+                is_optional,
+            ));
+            control.check()?;
+        }
+        planned.sort_by(|a, b| a.1.seconds().total_cmp(&b.1.seconds()));
+        let mut spent = 0.0;
+        let (chosen, slow): (Vec<_>, Vec<_>) =
+            planned.iter().partition(|(_, choices, is_optional)| {
+                spent += choices.seconds();
+                spent <= quick || !is_optional
+            });
+        let required: Vec<_> = chosen.iter().filter(|task| !task.2).map(|task| &task.1).collect();
+        refuse_if_hopeless(&required, self.slice().total, options, control)?;
+
+        control.begin("counting");
+        let mut left: Vec<_> = slow.iter().map(|task| task.0).collect();
+        let total: f64 = chosen.iter().map(|task| task.1.seconds()).sum();
+        for (i, choices, is_optional) in chosen {
+            let job = Job {
+                control,
+                slice: self.slice(),
+                share: choices.seconds() / total,
+                patience: 0.0,
+            };
+            match choices
+                .run(job, if *is_optional { quick } else { affordable_seconds(options, control) })?
+            {
+                Ok((method, partial)) => {
+                    outcome.method = method.name().into();
+                    outcome.exact.push(partial);
+                }
+                Err(_) if *is_optional => left.push(*i),
+                Err(cause) => return Err(out_of_reach(&cause)),
+            }
+        }
+        if control.is_inline() && !left.is_empty() {
+            return Err(out_of_reach("it needs threads"));
+        }
+        left.sort_unstable();
+        Ok(left)
+    }
+}

@@ -1,0 +1,222 @@
+//! The one table of methods. The planner, `inspect`, shards and the command's help all read it.
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::estimate::{Guided, Law, Sampler, Tuning};
+use crate::exact::{
+    Planning, Plans, determinant, enumerate, frontier, glynn, inclusion_exclusion, polarization,
+};
+use crate::matroid::{Bipartite, ColoredGraph, Determinant, Factor, Forms, Model};
+use crate::options::Method;
+
+struct Row {
+    method: Method,
+    /// What it serves, after "it is for".
+    scope: &'static str,
+    work: Work,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Work {
+    /// It stands for other methods.
+    Choice,
+    Exact(Exact),
+    /// It estimates each factor.
+    Estimate(Estimator),
+    /// It estimates the problem as given, with coefficients of this law.
+    Paper(Law),
+}
+
+/// Prepares a factor's sampler; `None` when the run was stopped first.
+pub(crate) type Estimator =
+    for<'a> fn(&'a Factor, Tuning, &Control) -> Result<Option<Box<dyn Sampler + 'a>>>;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Exact {
+    /// The first that a task converts to makes the plans, which predict their cost.
+    entries: &'static [Entry],
+    pub spread: Spread,
+    /// Such a method is planned first, and needs no reduction.
+    pub is_polynomial: bool,
+}
+
+/// How far a method's work can be shared out.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Spread {
+    OneCore,
+    Cores,
+    Shards,
+}
+
+enum Entry {
+    Determinant(for<'a> fn(Determinant<'a>, &Planning) -> Plans<'a>),
+    Bipartite(for<'a> fn(Bipartite<'a>, &Planning) -> Plans<'a>),
+    ColoredGraph(for<'a> fn(ColoredGraph<'a>, &Planning) -> Plans<'a>),
+    /// Every model has columns.
+    Columns(for<'a> fn(Model<'a>, &Planning) -> Plans<'a>),
+    Forms(for<'a> fn(&'a Forms) -> Plans<'a>),
+}
+
+const fn exponential(spread: Spread, entries: &'static [Entry]) -> Work {
+    Work::Exact(Exact { entries, spread, is_polynomial: false })
+}
+
+const fn paper(method: Method, law: Law) -> Row {
+    Row {
+        method,
+        scope: "each color at most once, and nonnegative weights",
+        work: Work::Paper(law),
+    }
+}
+
+/// Exponential methods are planned in this order, which is that of the cost of planning.
+const TABLE: &[Row] = &[
+    Row { method: Method::Auto, scope: "every problem", work: Work::Choice },
+    Row { method: Method::Exact, scope: "every problem", work: Work::Choice },
+    Row { method: Method::Estimate, scope: "nonnegative weights", work: Work::Choice },
+    Row {
+        method: Method::Glynn,
+        scope: "permanents and matchings",
+        work: exponential(Spread::Shards, &[Entry::Bipartite(glynn::plans)]),
+    },
+    Row {
+        method: Method::InclusionExclusion,
+        scope: "every problem",
+        work: exponential(
+            Spread::Shards,
+            &[Entry::Columns(inclusion_exclusion::plans), Entry::Forms(polarization::plans)],
+        ),
+    },
+    Row {
+        method: Method::Frontier,
+        scope: "graphs and permanents",
+        work: exponential(
+            Spread::OneCore,
+            &[
+                Entry::Bipartite(frontier::plans_by_rows),
+                Entry::ColoredGraph(frontier::plans_by_edges),
+            ],
+        ),
+    },
+    Row {
+        method: Method::Enumerate,
+        scope: "graphs, permanents and bases",
+        work: exponential(Spread::Cores, &[Entry::Columns(enumerate::plans)]),
+    },
+    Row {
+        method: Method::Determinant,
+        scope: "spanning trees under no quota that binds",
+        work: Work::Exact(Exact {
+            entries: &[Entry::Determinant(determinant::plans)],
+            spread: Spread::Cores,
+            is_polynomial: true,
+        }),
+    },
+    Row {
+        method: Method::Guided,
+        scope: "nonnegative weights",
+        work: Work::Estimate(Guided::sampler),
+    },
+    paper(Method::Gaussian, Law::Gaussian),
+    paper(Method::Signs, Law::Signs),
+    paper(Method::CubeRoots, Law::CubeRoots),
+    paper(Method::Phases, Law::Phases),
+    paper(Method::Complex, Law::Complex),
+    paper(Method::Quaternion, Law::Quaternion),
+];
+
+/// What an exact method is asked to count.
+#[derive(Clone, Copy)]
+pub(crate) enum Task<'a> {
+    Model(Model<'a>),
+    Forms(&'a Forms),
+}
+
+/// An entry point with its task filled in.
+type Bound<'a> = Box<dyn FnOnce(&Planning) -> Plans<'a> + 'a>;
+
+impl Entry {
+    fn bind<'a>(&self, task: Task<'a>) -> Option<Bound<'a>> {
+        fn bound<'a, T: 'a>(plans: fn(T, &Planning) -> Plans<'a>, model: T) -> Bound<'a> {
+            Box::new(move |planning| plans(model, planning))
+        }
+        let (model, forms) = match task {
+            Task::Model(model) => (Some(model), None),
+            Task::Forms(forms) => (None, Some(forms)),
+        };
+        Some(match *self {
+            Self::Determinant(plans) => bound(plans, model?.determinant()?),
+            Self::Bipartite(plans) => bound(plans, model?.bipartite()?),
+            Self::ColoredGraph(plans) => bound(plans, model?.graph()?),
+            Self::Columns(plans) => bound(plans, model?),
+            Self::Forms(plans) => forms.map(|forms| Box::new(move |_: &Planning| plans(forms)))?,
+        })
+    }
+}
+
+impl Exact {
+    pub fn serves(self, task: Task) -> bool {
+        self.entries.iter().any(|entry| entry.bind(task).is_some())
+    }
+
+    /// The ways in which it can do the task, or `None` when it is not made for such tasks.
+    pub fn plans<'a>(self, task: Task<'a>, planning: &Planning) -> Option<Plans<'a>> {
+        Some(self.entries.iter().find_map(|entry| entry.bind(task))?(planning))
+    }
+}
+
+/// The exact methods that have a name of their own.
+pub(crate) fn exact_methods() -> impl Iterator<Item = (Method, Exact)> + Clone {
+    TABLE.iter().filter_map(|row| Some((row.method, row.method.as_exact()?)))
+}
+
+impl Method {
+    fn row(self) -> &'static Row {
+        TABLE.iter().find(|row| row.method == self).expect("every method has a row")
+    }
+
+    /// The problems that the method serves, in a few words.
+    pub fn scope(self) -> &'static str {
+        self.row().scope
+    }
+
+    /// Whether the method promises an exact or rounded result.
+    pub fn is_exact(self) -> bool {
+        self == Self::Exact || self.as_exact().is_some()
+    }
+
+    pub(crate) fn work(self) -> Work {
+        self.row().work
+    }
+
+    pub(crate) fn as_exact(self) -> Option<Exact> {
+        match self.work() {
+            Work::Exact(exact) => Some(exact),
+            Work::Choice | Work::Estimate(_) | Work::Paper(_) => None,
+        }
+    }
+
+    /// The law of the coefficients, for the paper's estimator and its relatives.
+    pub(crate) fn law(self) -> Option<Law> {
+        match self.work() {
+            Work::Paper(law) => Some(law),
+            Work::Choice | Work::Exact(_) | Work::Estimate(_) => None,
+        }
+    }
+
+    pub(crate) fn is_estimator(self) -> bool {
+        !self.is_exact() && self != Self::Auto
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_method_has_one_row() {
+        for method in Method::ALL {
+            assert_eq!(TABLE.iter().filter(|row| row.method == *method).count(), 1, "{method}");
+        }
+    }
+}
