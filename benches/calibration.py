@@ -87,7 +87,7 @@ def main() -> int:
         parser.error("--only matches no case")
     harness.require("numpy")
     rainbow = Rainbow(options.binary)
-    cases = Cases(rainbow, options.cases)
+    cases = Cases(rainbow)
 
     harness.print_machine()
     harness.print_header("Case", "Sort", "Runs", "Converged", "Coverage", "Bias ± s.e.", "Time")
@@ -96,7 +96,7 @@ def main() -> int:
     for name in names:
         case = cases.graph(name)
         answer = cases.answer_or_exact_count(case, EXACT_COUNT_SECONDS)
-        if answer is None or answer.standard_error:
+        if answer is None:
             raise SystemExit(f"{name} has no exact count")
         runs = (
             rainbow.run(case.command, case.path, "--method=estimate", "--seed", seed)

@@ -1,6 +1,5 @@
-"""Instances by name, such as `grid-10x10`: from a folder of cases, or else generated."""
+"""Instances by name, such as `grid-10x10`, from `rainbow generate`."""
 
-import csv
 import math
 import re
 from dataclasses import dataclass
@@ -17,18 +16,14 @@ DOT_EDGE = re.compile(r'^\s*"?(\w+)"? -- "?(\w+)"?(?:.*\bcolor="([^"]+)")?', re.
 
 @dataclass(frozen=True)
 class Answer:
-    """A known count: its logarithm with a standard error, and its digits if they are known."""
+    """A known count: its logarithm, and its digits if they are known."""
 
     ln: float
-    standard_error: float = 0.0
     value: Decimal | None = None
 
     @staticmethod
     def parse(text: str) -> "Answer":
-        if text.startswith("ln="):
-            ln, error = text.removeprefix("ln=").split("+-")
-            return Answer(float(ln), float(error))
-        value = Decimal(text.removeprefix("~"))
+        value = Decimal(text)
         return Answer(float(value.ln()) if value > 0 else math.nan, value=value)
 
 
@@ -47,45 +42,24 @@ def read_edges(path: Path) -> list[oracles.Edge]:
 
 
 class Cases:
-    def __init__(self, rainbow: Rainbow, folder: Path | None) -> None:
+    def __init__(self, rainbow: Rainbow) -> None:
         self.rainbow = rainbow
-        self.folder = folder
-        self.answers: dict[Path, Answer] = {}
-        if folder is None:
-            return
-        with (folder / "answers.tsv").open(newline="") as lines:
-            for row in csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE):
-                _, file, *_ = row["arguments"].split()
-                if file.startswith(("trees/", "matchings/", "matrices/")):
-                    answer = Answer.parse(row["answer"])
-                    if answer.value is not None or folder / file not in self.answers:
-                        self.answers[folder / file] = answer
 
     def graph(self, name: str) -> Case:
         family, size = name.rsplit("-", 1)
         size = size.partition("x")[0]
         command = "matchings" if family in MATCHING_FAMILIES else "trees"
-        path = self.folder / command / f"{name}.dot" if self.folder else None
-        if path is None or not path.exists():
-            SCRATCH.mkdir(parents=True, exist_ok=True)
-            path = SCRATCH / f"{name}.dot"
-            path.write_bytes(self.rainbow.generate(family, size, "--seed", GENERATOR_SEED))
-        answer = self.answers.get(path)
-        if answer is None and family == "board":
+        SCRATCH.mkdir(parents=True, exist_ok=True)
+        path = SCRATCH / f"{name}.dot"
+        path.write_bytes(self.rainbow.generate(family, size, "--seed", GENERATOR_SEED))
+        answer = None
+        if family == "board":
             answer = Answer(oracles.ln_domino_tilings(int(size)))
-        elif answer is None and family == "graceful" and int(size) in oracles.GRACEFUL_TREES:
+        elif family == "graceful" and int(size) in oracles.GRACEFUL_TREES:
             answer = Answer.parse(str(oracles.GRACEFUL_TREES[int(size)]))
-        elif answer is None and family.startswith("rooted"):
+        elif family.startswith("rooted"):
             answer = Answer(oracles.ln_arborescences(read_edges(path)))
         return Case(name, family, command, path, answer)
-
-    def matrices(self) -> list[Case]:
-        """Published matrices cannot be generated, so only a folder has any."""
-        return [
-            Case(path.stem, "matrix", "permanent", path, answer)
-            for path, answer in self.answers.items()
-            if path.parent.name == "matrices"
-        ]
 
     def answer_or_exact_count(self, case: Case, seconds: float) -> Answer | None:
         if case.answer is not None:

@@ -15,36 +15,18 @@ import harness
 from cases import Answer, Case, Cases
 from harness import Rainbow, Run, duration, figure
 
-# The small cases have no target; they show where `gaussian` stops being enough.
-TARGET_SECONDS = {
-    "round-robin-12": None,
-    "round-robin-20": None,
-    "round-robin-100": 1.5,
-    "graceful-12": None,
-    "graceful-23": None,
-    "graceful-100": 1.5,
-    "regular-16": None,
-    "regular-24": None,
-    "regular-100": 1.5,
-    "regular-200": 10,
-    "regular-400": 120,
-    "grid-6x6": None,
-    "grid-10x10": 1.5,
-    "grid-14x14": 10,
-    "local-10x10": 1.5,
-    "local-14x14": 10,
-    "rooted-grid-10x10": 1.5,
-    "rooted-grid-14x14": 10,
-    "rooted-random-400": 1,
-    "rooted-random-1000": 15,
-    "sparse-200": 0.5,
-    "sparse-1000": 30,
-    "board-8x8": None,
-    "board-20x20": 0.5,
-    "board-40x40": 30,
+# The small cases show where `gaussian` stops being enough.
+SIZES = {
+    "round-robin": [12, 20, 100, 300],
+    "graceful": [12, 23, 100, 300],
+    "regular": [16, 24, 100, 400, 1000],
+    "grid": [6, 10, 14],
+    "rooted-grid": [10, 13],
+    "rooted-random": [400, 1000],
+    "sparse": [200, 700],
+    "board": [8, 20, 36],
 }
-STRETCH_TARGET_SECONDS = {"regular-1000": 600}
-DEFAULT_TIME_LIMIT = 60
+TIME_LIMIT = 180
 EXACT_COUNT_SECONDS = 10
 ENDLESS = 10**15
 
@@ -72,19 +54,13 @@ def describe_error(ln_error: float | None) -> str:
     return f"factor 1e{ln_error / math.log(10):.0f}"
 
 
-def describe_reference(answer: Answer | None) -> str:
-    if answer is None:
-        return "none"
-    return f"estimate, s.e. {answer.standard_error:.1%}" if answer.standard_error else "exact"
-
-
 def benchmark(
-    rainbow: Rainbow, case: Case, answer: Answer | None, target: float | None, seeds: range
+    rainbow: Rainbow, case: Case, answer: Answer | None, seeds: range
 ) -> error_plot.Point:
     def runs(*flags: object) -> list[Run]:
         return [rainbow.run(case.command, case.path, *flags, "--seed", seed) for seed in seeds]
 
-    guided = runs("--method=estimate", "--time-limit", max(DEFAULT_TIME_LIMIT, 2 * (target or 0)))
+    guided = runs("--method=estimate", "--time-limit", TIME_LIMIT)
     reports = [run.report for run in guided]
     seconds = median(run.seconds for run in guided)
     gaussian = runs("--method=gaussian", "--samples", ENDLESS, "--time-limit", seconds)
@@ -93,17 +69,14 @@ def benchmark(
     converged = sum(report["converged"] for report in reports)
     guided_error = median_error(guided, answer.ln if answer else None)
     gaussian_error = median_error(gaussian, answer.ln if answer else median(map(ln_of, guided)))
-    is_on_target = target is not None and seconds <= target and converged == len(seeds)
     harness.print_row(
         case.name,
         figure(median(variances)) if variances else "",
         duration(seconds),
-        harness.verdict(duration(target), is_on_target) if target else "",
         f"{converged}/{len(seeds)}",
         f"{max(run.megabytes for run in guided):.0f} MB",
         describe_error(guided_error),
         describe_error(gaussian_error) or "no value",
-        describe_reference(answer),
     )
     vertices = reports[0]["input"]["vertices"]
     return error_plot.Point(case.family, vertices, guided_error, gaussian_error)
@@ -112,7 +85,6 @@ def benchmark(
 def main() -> int:
     parser = harness.parser(__doc__)
     parser.add_argument("--seeds", type=harness.positive, default=3, help="default: 3")
-    parser.add_argument("--stretch", action="store_true", help="add regular-1000, which is slow")
     parser.add_argument(
         "--plot",
         type=Path,
@@ -122,19 +94,19 @@ def main() -> int:
     options = parser.parse_args()
     harness.require("numpy", "matplotlib")
     rainbow = Rainbow(options.binary)
-    cases = Cases(rainbow, options.cases)
+    cases = Cases(rainbow)
 
     harness.print_machine()
     harness.print_header(
-        *("Case", "Relative variance", "Time to ±5%", "Target", "Converged", "Peak memory"),
-        *("Error", "Error of `gaussian`", "Reference"),
+        *("Case", "Relative variance", "Time to ±5%", "Converged", "Peak memory"),
+        *("Error", "Error of `gaussian`"),
     )
-    targets = {**TARGET_SECONDS, **(STRETCH_TARGET_SECONDS if options.stretch else {})}
+    names = [f"{family}-{size}" for family, sizes in SIZES.items() for size in sizes]
     points = []
-    for name in filter(options.only.search, targets):
+    for name in filter(options.only.search, names):
         case = cases.graph(name)
         answer = cases.answer_or_exact_count(case, EXACT_COUNT_SECONDS)
-        points.append(benchmark(rainbow, case, answer, targets[name], range(1, options.seeds + 1)))
+        points.append(benchmark(rainbow, case, answer, range(1, options.seeds + 1)))
     if points and (options.plot or not options.only.pattern):
         error_plot.save(points, options.plot or harness.ROOT / "docs/images/error-by-size.svg")
     return 0

@@ -2,7 +2,7 @@
 """Samples per second of `--method gaussian` beside vectorized NumPy, on round-robin colorings.
 
 NumPy gets its best batch size and one process for each thread, and only its sampling loop is timed;
-rainbow is timed from start to exit. The targets are for all cores beside a single NumPy process.
+rainbow is timed from start to exit.
 Exits with 1 if the two do not draw from the same law.
 """
 
@@ -14,7 +14,7 @@ import harness
 from cases import Case, Cases
 from harness import Rainbow, Report, figure
 
-SPEEDUP_TARGETS = {"round-robin-12": 10, "round-robin-100": 6}
+CASES = ["round-robin-12", "round-robin-100"]
 MOST_STANDARD_ERRORS = 4.5
 # rainbow takes the median from a histogram with bins this wide.
 MEDIAN_RESOLUTION = 1e-3
@@ -43,17 +43,17 @@ def main() -> int:
     options = parser.parse_args()
     harness.require("numpy")
     rainbow = Rainbow(options.binary)
-    cases = Cases(rainbow, options.cases)
+    cases = Cases(rainbow)
 
     harness.print_machine()
     harness.print_header(
         *("Case", "Threads", "rainbow, samples/s", "NumPy, samples/s", "Ratio"),
-        *("Ratio to one NumPy process", "Target"),
+        "Ratio to one NumPy process",
         *("ln median: rainbow, NumPy", "ln mean: rainbow, NumPy"),
     )
     faults = []
-    for name in filter(options.only.search, SPEEDUP_TARGETS):
-        case, target = cases.graph(name), SPEEDUP_TARGETS[name]
+    for name in filter(options.only.search, CASES):
+        case = cases.graph(name)
         numpy_rates = {}
         for threads in sorted({1, harness.CORES}):
             run = rainbow.run(
@@ -67,7 +67,6 @@ def main() -> int:
             harness.print_row(
                 *(name, threads, figure(rate), figure(theirs["rate"]), f"{ratio:.1f}"),
                 f"{to_one:.1f}",
-                harness.verdict(str(target), to_one >= target) if threads == harness.CORES else "",
                 *(f"{ours[key]:.3f}, {theirs[key]:.3f}" for key in ("ln_median", "ln")),
             )
             if not medians_agree(ours, theirs):

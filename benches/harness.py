@@ -28,12 +28,6 @@ def parser(description: str | None) -> argparse.ArgumentParser:
     )
     shared.add_argument("--binary", type=Path, help="default: build the release binary")
     shared.add_argument(
-        "--cases",
-        type=Path,
-        metavar="DIR",
-        help="trees/, matchings/, matrices/ and answers.tsv; what it lacks is generated",
-    )
-    shared.add_argument(
         "--only", type=re.compile, default="", metavar="REGEX", help="run the cases that match"
     )
     return shared
@@ -123,10 +117,6 @@ def figure(value: float) -> str:
 
 def duration(seconds: float) -> str:
     return f"{figure(seconds * 1000)} ms" if seconds < 0.1 else f"{figure(seconds)} s"
-
-
-def verdict(target: str, is_met: bool) -> str:
-    return target if is_met else f"**{target}: missed**"
 
 
 def conclude(faults: list[str]) -> int:

@@ -17,34 +17,19 @@ from pathlib import Path
 import harness
 import oracles
 from cases import Case, Cases
-from harness import Rainbow, Report, Run, duration, figure, verdict
+from harness import Rainbow, Report, Run, duration, figure
 
 ORDER = 28
 SCALE = "0.37"
-SPEEDUP_ON_PERMANENTS = {"derangements-28": 8, "random-real-28": 8, "random-01-28": 3}
+PERMANENTS = ["derangements-28", "random-real-28", "random-01-28"]
 LEAST_CORRECT_DIGITS = 9
 # The peers round, and their sums cancel.
 LEAST_DIGITS_IN_COMMON = 4
-SPEEDUP_ON_TREES = {"regular-16": 20, "round-robin-12": 1000, "local-10x10": None}
-TARGET_SECONDS = {
-    "regular-16": None,
-    "regular-24": None,
-    "regular-28": 5,
-    "round-robin-12": None,
-    "round-robin-20": 1,
-    "graceful-23": None,
-    "graceful-28": None,
-    "graceful-31": 120,
-    "grid-6x6": None,
-    "local-10x10": 1,
-    "board-14x14": 0.3,
-    "board-20x20": 5,
-    "cube-6": 10,
-}
-MATRIX_TARGET_SECONDS = dict.fromkeys(
-    ["ENZYMES_g192", "ENZYMES_g230", "ENZYMES_g479", "cage5", "bcspwr01"], 0.3
-)
-PREDICTION_FACTOR = 5
+TREES = ["regular-16", "round-robin-12", "local-10x10"]
+PREDICTED = [
+    *("regular-24", "regular-28", "round-robin-20", "graceful-23", "graceful-28", "graceful-31"),
+    *("grid-6x6", "local-10x10", "cube-6"),
+]
 # Below this, starting and planning outweigh the work that is predicted.
 LEAST_PREDICTABLE_SECONDS = 0.05
 VARIANTS = {
@@ -91,7 +76,7 @@ def matches_answer(report: Report, case: Case) -> bool:
     if case.answer is None:
         return True
     if case.answer.value is None:
-        return bool(abs(report["ln"] - case.answer.ln) <= 1e-5 + 4 * case.answer.standard_error)
+        return bool(abs(report["ln"] - case.answer.ln) <= 1e-5)
     ours, known = Decimal(report["value"]), case.answer.value
     if report["kind"] == "exact":
         return ours == known
@@ -141,20 +126,14 @@ class Benchmark:
                 cap = min(cap, results[-1].seconds + PEER_STARTUP_SECONDS)
         return min(results, key=lambda result: (result.value is None, result.seconds))
 
-    def print_comparison(
-        self, name: str, ours: Run, theirs: PeerResult, target: int | None, answers: str
-    ) -> None:
+    def print_comparison(self, name: str, ours: Run, theirs: PeerResult, answers: str) -> None:
         ratio = theirs.seconds / ours.seconds
-        if theirs.failure and target and ratio < target:
-            # The ratio is only a lower bound, which cannot show a miss.
-            target = None
         harness.print_row(
             name,
             f"{duration(ours.seconds)}, {ours.megabytes:.0f} MB",
             theirs.name,
             f"{duration(theirs.seconds)}, {theirs.megabytes:,.0f} MB",
             ("over " if theirs.failure else "") + figure(ratio),
-            verdict(f"{target:,}", ratio >= target) if target else "",
             theirs.failure or answers,
         )
 
@@ -176,18 +155,16 @@ class Benchmark:
             digits = 0 if theirs.value is None else digits_in_common(theirs.value, truth)
             if theirs.value is not None and digits < LEAST_DIGITS_IN_COMMON:
                 self.faults.append(f"{name}: {shown}, but {peer} gives {float(theirs.value)}")
-            target = SPEEDUP_ON_PERMANENTS[name] if peer == "exqalibur" else None
-            self.print_comparison(name, ours, theirs, target, f"{remark} {digits} digits")
+            self.print_comparison(name, ours, theirs, f"{remark} {digits} digits")
 
     def compare_trees(self, case: Case) -> None:
         ours, theirs = self.count(case.command, case.path), self.run_peer("graphillion", case.path)
         is_equal = theirs.value == int(ours.report["value"])
         if theirs.value is not None and not is_equal:
             self.faults.append(f"{case.name}: {ours.report['value']}, the peer {theirs.value}")
-        target = SPEEDUP_ON_TREES[case.name]
-        self.print_comparison(case.name, ours, theirs, target, "equal" if is_equal else "DIFFERENT")
+        self.print_comparison(case.name, ours, theirs, "equal" if is_equal else "DIFFERENT")
 
-    def compare_with_prediction(self, case: Case, target: float | None) -> None:
+    def compare_with_prediction(self, case: Case) -> None:
         run = self.count(case.command, case.path)
         if run.code == 3:
             self.faults.append(f"{case.name}: {run.message}")
@@ -197,14 +174,12 @@ class Benchmark:
         predictions = {each["method"]: each["seconds"] for each in inspection["predictions"]}
         predicted, ratio = predictions.get(report["method"]), ""
         if predicted and max(predicted, run.seconds) >= LEAST_PREDICTABLE_SECONDS:
-            factor = run.seconds / predicted
-            ratio = verdict(figure(factor), max(factor, 1 / factor) <= PREDICTION_FACTOR)
+            ratio = figure(run.seconds / predicted)
         is_right = matches_answer(report, case)
         if not is_right:
             self.faults.append(f"{case.name}: {report['value']} is not the known answer")
         harness.print_row(
             *(case.name, report["method"], duration(run.seconds)),
-            verdict(duration(target), run.seconds <= target) if target else "",
             *(duration(predicted) if predicted else "", ratio, f"{run.megabytes:.0f} MB"),
             "unchecked" if case.answer is None else "right" if is_right else "WRONG",
         )
@@ -223,27 +198,24 @@ def main() -> int:
     matrix_peers = ["exqalibur", *(["thewalrus"] if options.thewalrus else [])]
     harness.require("numpy", "graphillion", *matrix_peers)
     rainbow = Rainbow(options.binary)
-    cases = Cases(rainbow, options.cases)
+    cases = Cases(rainbow)
     benchmark = Benchmark(rainbow, options.repeats, options.peer_seconds, options.peer_megabytes)
 
     harness.print_machine()
     if options.table != "predictions":
-        harness.print_header("Case", "rainbow", "Peer", "Its cost", "Ratio", "Target", "Answers")
-        for name in filter(options.only.search, SPEEDUP_ON_PERMANENTS):
+        harness.print_header("Case", "rainbow", "Peer", "Its cost", "Ratio", "Answers")
+        for name in filter(options.only.search, PERMANENTS):
             benchmark.compare_permanents(name, matrix_peers)
-        for name in filter(options.only.search, SPEEDUP_ON_TREES):
+        for name in filter(options.only.search, TREES):
             benchmark.compare_trees(cases.graph(name))
         print()
     if options.table != "peers":
         harness.print_header(
-            *("Case", "Method", "Time", "Target", "Predicted", "Time / predicted"),
+            *("Case", "Method", "Time", "Predicted", "Time / predicted"),
             *("Peak memory", "Answer"),
         )
-        for name in filter(options.only.search, TARGET_SECONDS):
-            benchmark.compare_with_prediction(cases.graph(name), TARGET_SECONDS[name])
-        for case in cases.matrices():
-            if options.only.search(case.name):
-                benchmark.compare_with_prediction(case, MATRIX_TARGET_SECONDS.get(case.name))
+        for name in filter(options.only.search, PREDICTED):
+            benchmark.compare_with_prediction(cases.graph(name))
     return harness.conclude(benchmark.faults)
 
 

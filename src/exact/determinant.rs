@@ -1,10 +1,6 @@
 //! The matrix-tree theorem: one determinant of the Laplacian, by dense elimination.
 
-use std::sync::Arc;
-
-use dashu_int::IBig;
-
-use super::{Feasible, IntegerWeights, Job, Partial, Plan, Planning, Plans, inclusion_exclusion};
+use super::{Feasible, Job, Partial, Plan, Planning, Plans, inclusion_exclusion};
 use crate::error::Result;
 use crate::matroid::{Determinant, Model};
 
@@ -14,8 +10,7 @@ const SECONDS_PER_UPDATE: f64 = 1e-8;
 const LARGEST_MINOR: f64 = 4e18;
 
 pub(crate) fn plans<'a>(model: Determinant<'a>, planning: &Planning) -> Plans<'a> {
-    let integers = planning.integers(Model::Determinant(model));
-    match InWords::new(model, integers) {
+    match InWords::new(model) {
         Some(plan) => Ok(vec![Box::new(plan)]),
         // With no quota to follow, its sum has one term for each prime.
         None => inclusion_exclusion::plans(Model::Determinant(model), planning),
@@ -27,15 +22,17 @@ struct InWords {
     order: usize,
     /// By rows; only the upper triangle is used.
     laplacian: Vec<i64>,
-    integers: Arc<IntegerWeights>,
 }
 
 impl InWords {
-    fn new(model: Determinant, integers: Arc<IntegerWeights>) -> Option<Self> {
+    fn new(model: Determinant) -> Option<Self> {
         let order = Some(model.graph.matroid.rank).filter(|&order| order < 64)?;
         let mut laplacian = vec![0i64; order * order];
-        for (ends, weight) in model.graph.ends.iter().zip(&integers.weights) {
-            let ([a, b], weight) = (ends.map(|end| end as usize), i64::try_from(weight).ok()?);
+        for (ends, weight) in model.graph.ends.iter().zip(&model.graph.matroid.weights) {
+            let ([a, b], weight) = (
+                ends.map(|end| end as usize),
+                i64::try_from(weight.numerator()).ok().filter(|_| weight.is_int())?,
+            );
             for (i, j, term) in [(a, a, weight), (b, b, weight), (a, b, -weight)] {
                 if a != b && j < order {
                     laplacian[i * order + j] = laplacian[i * order + j].checked_add(term)?;
@@ -44,7 +41,7 @@ impl InWords {
         }
         // Hadamard's inequality bounds every minor of a semidefinite matrix.
         let bound: f64 = laplacian.iter().step_by(order + 1).map(|&x| x.max(1) as f64).product();
-        (bound < LARGEST_MINOR).then_some(Self { order, laplacian, integers })
+        (bound < LARGEST_MINOR).then_some(Self { order, laplacian })
     }
 }
 
@@ -67,6 +64,6 @@ impl Plan for InWords {
                 matrix[i * n + j] = ((entry * minor - a * b) / previous) as i64;
             }
         }
-        Ok(Ok(Partial::exact(&self.integers.unit * IBig::from(minor))))
+        Ok(Ok(Partial::exact(minor.into())))
     }
 }

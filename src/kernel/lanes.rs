@@ -76,7 +76,6 @@ mod scalar {
     pub const DIV: fn(f64, f64) -> f64 = f64::div;
     pub const ABS: fn(f64) -> f64 = f64::abs;
     pub const MUL_ADD: fn(f64, f64, f64) -> f64 = f64::mul_add;
-    pub const NEG_MUL_ADD: fn(f64, f64, f64) -> f64 = |a, b, c| (-a).mul_add(b, c);
     pub const IF_GREATER: fn(f64, f64, f64, f64) -> f64 = |a, b, x, y| if a > b { x } else { y };
 }
 
@@ -93,8 +92,20 @@ impl Simd for Portable {
 
     forward! { lane_by_lane;
         add(a, b) = ADD; sub(a, b) = SUB; mul(a, b) = MUL; div(a, b) = DIV; abs(a) = ABS;
-        mul_add(a, b, c) = MUL_ADD; neg_mul_add(a, b, c) = NEG_MUL_ADD;
         if_greater(a, b, yes, no) = IF_GREATER;
+    }
+
+    /// Where the baseline lacks this instruction it is eight library calls, and inlining those
+    /// everywhere would only lengthen the build.
+    #[cfg_attr(target_arch = "x86_64", inline(never))]
+    #[cfg_attr(not(target_arch = "x86_64"), inline(always))]
+    fn mul_add(self, a: Lane, b: Lane, c: Lane) -> Lane {
+        lane_by_lane!(self, MUL_ADD, a, b, c)
+    }
+
+    #[inline(always)]
+    fn neg_mul_add(self, a: Lane, b: Lane, c: Lane) -> Lane {
+        self.mul_add(Lane::from_fn(|i| -a.0[i]), b, c)
     }
 }
 

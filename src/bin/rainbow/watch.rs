@@ -2,6 +2,7 @@
 
 use std::io::{IsTerminal, stderr};
 use std::ops::ControlFlow;
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
@@ -21,7 +22,8 @@ pub fn check() -> Result {
 
 /// Gives `run` an observer that heeds Ctrl-C and shows progress, after `label`, on a terminal.
 pub fn observed<T>(label: &str, run: impl FnOnce(&mut dyn Observer) -> T) -> T {
-    let mut line = stderr().is_terminal().then(|| ProgressLine::new(label));
+    static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| stderr().is_terminal());
+    let mut line = IS_TERMINAL.then(|| ProgressLine::new(label));
     signals::deferred(|| {
         run(&mut |progress| {
             if let Some(line) = &mut line {

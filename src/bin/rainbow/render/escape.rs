@@ -6,6 +6,9 @@ fn is_active(c: char) -> bool {
 }
 
 fn replacing(text: &str, chosen: impl Fn(char) -> bool, by: impl Fn(char) -> String) -> String {
+    if !text.contains(&chosen) {
+        return text.to_owned();
+    }
     let mut result = String::with_capacity(text.len());
     for c in text.chars() {
         if chosen(c) { result += &by(c) } else { result.push(c) }
@@ -34,6 +37,9 @@ pub fn json(json: &str) -> String {
 
 /// A field that a spreadsheet does not take for a formula.
 pub fn csv(text: &str) -> String {
+    if text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'.') {
+        return text.to_owned();
+    }
     let is_number = text.ends_with(|c: char| c.is_ascii_digit()) && text.parse::<f64>().is_ok();
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) && !is_number;
     let field = format!("{}{}", if is_formula { "'" } else { "" }, multiline(text));

@@ -8,6 +8,7 @@ pub mod report;
 mod sheet;
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::LazyLock;
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -36,9 +37,10 @@ impl Format {
 
 /// Writes to standard output at once, so that Ctrl-C loses no finished result.
 pub fn print(text: &str) -> Result {
+    static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
     let mut out = io::stdout().lock();
     // DOT has no spelling for control characters, so a file gets them and a terminal does not.
-    let text = if out.is_terminal() { &escape::multiline(text) } else { text };
+    let text = if *IS_TERMINAL { &escape::multiline(text) } else { text };
     out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(Failure::of_output)
 }
 
