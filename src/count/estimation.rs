@@ -18,7 +18,7 @@ use crate::options::{Method, Precision};
 use crate::report::Bounds;
 
 const NO_ROUNDING: &str =
-    "--method exact or --method gaussian --precision auto do not round this way";
+    "--method exact does not round this way, nor, on integers, --method gaussian --precision auto";
 const NEARLY_ZERO: &str =
     "so close to having mixed discriminant zero that rounding may make the whole estimate";
 /// The share of the accuracy asked for that the rounding of the forms may use up.

@@ -60,7 +60,7 @@ impl Outcome {
         self.exact =
             sums.collect::<Option<Vec<_>>>().filter(|sums| sums.len() == other.exact.len())?;
         match (&mut self.estimation, &other.estimation) {
-            (Some(ours), Some(theirs)) if ours.tallies.len() == theirs.tallies.len() => {
+            (Some(ours), Some(theirs)) if ours.is_like(theirs) && self.rank == other.rank => {
                 ours.absorb(theirs)
             }
             (None, None) => {}

@@ -31,6 +31,12 @@ pub(super) enum Ending {
 }
 
 impl Estimation {
+    /// Whether the two could be shards of one run.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let settings = |x: &Self| (x.tallies.len(), x.accuracy, x.seed);
+        settings(self) == settings(other)
+    }
+
     /// Adds another shard's samples. Version 1 has no checksum on the rest, so the more cautious
     /// of the two shards is believed.
     pub fn absorb(&mut self, other: &Self) {

@@ -11,6 +11,10 @@ use crate::control::Control;
 /// The columns' sums are exact, and the rows' err by this much together. Well below 2, it proves
 /// that the permanent is not carried by entries that the scaling made negligible.
 const TOLERANCE: f64 = 0.2;
+/// Along a band, small errors in the sums add up to scales that are far off, and a guide that starts
+/// from those is slow. So a few more rounds aim for this.
+const POLISH: f64 = 1e-3;
+const POLISH_ROUNDS: usize = 500;
 /// Logarithms that span no more than this need no gradual approach.
 const EASY_SPAN: f64 = 12.0;
 /// The entries that all rounds may visit together: some ten seconds.
@@ -64,15 +68,21 @@ impl LnMatrix {
             let softened: Vec<_> = centered.iter().map(|ln| ln / 2f64.powi(stage)).collect();
             // An early stage that stalls leaves the later ones their share.
             let effort = Effort { tolerance: TOLERANCE, rounds: rounds / (stage as usize + 1) };
-            let scaled = scale(ln_rows.iter().map(|ln| 2.0 * ln).collect(), effort, |ln_rows| {
+            let sizes = |ln_rows: &[f64]| {
                 let mut sizes = vec![[0.0, 1.0]; self.rows];
                 for (place, share) in self.places.iter().zip(self.shares(&softened, ln_rows).0) {
                     sizes[place[0] as usize][0] += share;
                 }
                 (!control.stopped()).then_some(sizes)
-            });
+            };
+            let scaled = scale(ln_rows.iter().map(|ln| 2.0 * ln).collect(), effort, sizes);
             rounds -= scaled.rounds;
             (ln_rows, converged) = (scaled.ln_scales, scaled.converged);
+            if stage == 0 && converged {
+                let effort = Effort { tolerance: POLISH, rounds: (rounds / 20).min(POLISH_ROUNDS) };
+                // These scales are at least as good as the converged ones, which are measured first.
+                ln_rows = scale(ln_rows, effort, sizes).ln_scales;
+            }
         }
         Balance { ln_rows: ln_rows.iter().zip(start).map(|(a, b)| a + b).collect(), converged }
     }

@@ -154,3 +154,16 @@ fn bounds_hold_for_nearly_singular_discriminants() {
     }
     assert!(answered >= 40, "{answered} were answered");
 }
+
+/// Forms of rank one, from vectors that are nearly parallel: the discriminant is their determinant
+/// squared.
+#[test]
+fn exactly_singular_forms_in_decimals_are_estimated() {
+    let vectors = [[1_000_000_i64, 999_999], [1_000_000, 1_000_000 - 9]];
+    let forms = vectors.map(|u| {
+        let entry = |i: usize, j: usize| format!("{}e-12", u[i] * u[j]).parse::<Number>().unwrap();
+        Matrix::from_rows([[entry(0, 0), entry(0, 1)], [entry(1, 0), entry(1, 1)]]).unwrap()
+    });
+    let report = Problem::discriminant(&forms).unwrap().count(&with(Method::Estimate)).unwrap();
+    assert!((report.ln.unwrap() - 64e-12_f64.ln()).abs() < 0.05, "{report:?}");
+}

@@ -149,3 +149,16 @@ fn stored_shards_and_results_still_open() {
         assert_eq!(kinds, [Kind::Exact, Kind::Rounded, Kind::Estimate, Kind::Estimate]);
     }
 }
+
+#[test]
+fn settings_that_version_1_does_not_check_must_be_possible_and_agree() {
+    let text = stored("shards-v1.jsonl");
+    let lines = Vec::from_iter(text.lines().skip(4).take(2));
+    let with = |confidence: &str| {
+        let changed = format!("\"confidence\":{confidence}");
+        Shard::from_json("stored", &lines[0].replace("\"confidence\":0.95", &changed))
+    };
+    assert!(with("1.95").unwrap_err().to_string().contains("damaged"));
+    let pair = [with("0.35").unwrap(), Shard::from_json("stored", lines[1]).unwrap()];
+    assert!(Shard::merge(&pair).is_err());
+}

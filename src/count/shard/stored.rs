@@ -1,7 +1,7 @@
 //! The shard file. These types are the format, and change only with its version.
 //!
 //! Versions 1 and 2 have the same fields. The checksum of version 2 covers them all; that of
-//! version 1 leaves out the bounds, the flaw and the remarks. `tests/data` holds files of each.
+//! version 1 covers only the numbers that are added up. `tests/data` holds files of each.
 
 use std::fmt::Write;
 
@@ -81,6 +81,12 @@ struct StoredTally {
 struct StoredAccuracy {
     rel_error: f64,
     confidence: f64,
+}
+
+impl StoredAccuracy {
+    fn is_possible(self) -> bool {
+        [self.rel_error, self.confidence].iter().all(|&share| share > 0.0 && share < 1.0)
+    }
 }
 
 /// A shard that was stopped is never written.
@@ -177,10 +183,14 @@ impl Content {
             ));
         }
         let content: Self = serde_json::from_str(text).map_err(unreadable)?;
-        match content.checksum == content.expected_checksum() {
-            true => Ok(content),
-            false => Err("the shard is damaged: its checksum does not match; run it again".into()),
-        }
+        let damage = if content.checksum != content.expected_checksum() {
+            "its checksum does not match"
+        } else if !content.outcome.estimation.iter().all(|stored| stored.accuracy.is_possible()) {
+            "its accuracy is out of range"
+        } else {
+            return Ok(content);
+        };
+        Err(format!("the shard is damaged: {damage}; run it again"))
     }
 
     fn expected_checksum(&self) -> String {

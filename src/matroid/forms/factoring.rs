@@ -67,6 +67,7 @@ struct Rounded {
     matrix: DMatrix<f64>,
     unit: RBig,
     columns: Vec<DVector<f64>>,
+    is_symmetric: bool,
     /// The eigenvalues that the factor leaves out, and the asymmetry.
     discarded: f64,
     /// The distance of the factor's square from the form.
@@ -88,10 +89,10 @@ impl Forms {
                 forms[k].indefiniteness = 0.0;
             }
             // Rounded entries give a singular matrix full rank, so only integers are held to theirs.
-            if self.units[k].is_int() {
+            let lost_rank = self.rank_modulo_prime(k) > forms[k].columns.len();
+            if self.units[k].is_int() || !lost_rank && forms[k].is_symmetric {
                 forms[k].discarded = 0.0;
-                blurred =
-                    blurred.or((self.rank_modulo_prime(k) > forms[k].columns.len()).then_some(k));
+                blurred = blurred.or(lost_rank.then_some(k));
             }
         }
         let balanced = balance(&forms, control);
@@ -177,6 +178,7 @@ impl Forms {
             },
             matrix,
             unit,
+            is_symmetric,
         })
     }
 }
