@@ -13,8 +13,6 @@ use rayon::prelude::*;
 use crate::error::{Error, Result};
 use crate::options::Options;
 
-/// The bytes that one method's tables or workers may take together.
-pub(crate) const MEMORY_BUDGET: f64 = 8e8;
 const TICK: Duration = Duration::from_millis(40);
 
 /// How far a run has come.
@@ -72,24 +70,31 @@ pub(crate) struct Control {
     progress: Mutex<Progress>,
     start: Instant,
     seconds_allowed: f64,
+    memory: f64,
     /// Whether the work is on the caller's thread, with no pool and nobody watching.
     is_inline: bool,
 }
 
 impl Control {
-    pub fn new(seconds_allowed: f64) -> Self {
+    pub fn new(options: &Options) -> Self {
         Self {
             state: AtomicU8::new(RUNNING),
             progress: Mutex::new(Progress { stage: "preparing", fraction: None }),
             start: Instant::now(),
-            seconds_allowed,
+            seconds_allowed: options.seconds_allowed(),
+            memory: options.bytes_allowed(),
             is_inline: false,
         }
     }
 
     /// For work so brief that starting threads would take longer.
-    pub fn inline() -> Self {
-        Self { is_inline: true, ..Self::new(f64::INFINITY) }
+    pub fn inline(options: &Options) -> Self {
+        Self { is_inline: true, ..Self::new(options) }
+    }
+
+    /// The bytes that one method's tables or workers may take together.
+    pub fn memory(&self) -> f64 {
+        self.memory
     }
 
     pub fn is_inline(&self) -> bool {
@@ -172,7 +177,7 @@ pub(crate) fn supervise<T: Send>(
     work: impl FnOnce(&Control) -> Result<T> + Send,
 ) -> Result<T> {
     options.validate()?;
-    let control = Control::new(options.seconds_allowed());
+    let control = Control::new(options);
     // A pool that outlived the call would hang a process forked afterwards, as Python's are.
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(options.threads.unwrap_or(0))

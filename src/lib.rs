@@ -49,6 +49,7 @@ mod methods;
 mod names;
 mod options;
 mod report;
+mod sparse;
 mod text;
 
 pub use control::{Observer, Progress};

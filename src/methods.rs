@@ -2,7 +2,7 @@
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::estimate::{Guided, Law, Sampler, Tuning};
+use crate::estimate::{Angles, Guided, Law, Sampler, Tuning};
 use crate::exact::{
     Planning, Plans, determinant, enumerate, frontier, glynn, inclusion_exclusion, polarization,
 };
@@ -105,7 +105,7 @@ const TABLE: &[Row] = &[
     },
     Row {
         method: Method::Determinant,
-        scope: "spanning trees under no quota that binds",
+        scope: "trees under no quota that binds, arborescences, and matchings of planar graphs",
         work: Work::Exact(Exact {
             entries: &[Entry::Determinant(determinant::plans)],
             spread: Spread::Cores,
@@ -116,6 +116,11 @@ const TABLE: &[Row] = &[
         method: Method::Guided,
         scope: "nonnegative weights",
         work: Work::Estimate(Guided::sampler),
+    },
+    Row {
+        method: Method::Angles,
+        scope: "trees under quotas on a few colors",
+        work: Work::Estimate(Angles::sampler),
     },
     paper(Method::Gaussian, Law::Gaussian),
     paper(Method::Signs, Law::Signs),

@@ -36,8 +36,11 @@ named_enum! {
         Complex = "complex",
         /// The same with quaternion Gaussians.
         Quaternion = "quaternion",
-        /// Exact or rounded: one determinant, for spanning trees under no quota that binds.
+        /// Sparse elimination, for plain trees, forests, arborescences and planar matchings. It gives
+        /// every digit where that is quick, and otherwise proved digits.
         Determinant = "determinant",
+        /// Samples the angles of Cauchy's integral, for quotas on a few colors of a large graph.
+        Angles = "angles",
     }
 }
 
@@ -66,6 +69,7 @@ impl FromStr for Precision {
 
 const DEFAULT_SECONDS: f64 = 60.0;
 const EXACT_SECONDS: f64 = 86_400.0;
+const DEFAULT_MEGABYTES: f64 = 800.0;
 const MAX_THREADS: usize = 1024;
 
 /// The settings of a run. They are checked when it starts.
@@ -76,6 +80,7 @@ pub struct Options {
     pub(crate) confidence: f64,
     pub(crate) samples: Option<u64>,
     pub(crate) time_limit: Option<f64>,
+    pub(crate) memory_limit: Option<f64>,
     pub(crate) seed: Option<u64>,
     pub(crate) threads: Option<usize>,
     pub(crate) precision: Option<Precision>,
@@ -89,6 +94,7 @@ impl Default for Options {
             confidence: 0.95,
             samples: None,
             time_limit: None,
+            memory_limit: None,
             seed: None,
             threads: None,
             precision: None,
@@ -128,6 +134,11 @@ impl Options {
         Self { time_limit: Some(seconds), ..self }
     }
 
+    /// The megabytes that a method may use, besides the input itself. The default is 800.
+    pub fn memory_limit(self, megabytes: f64) -> Self {
+        Self { memory_limit: Some(megabytes), ..self }
+    }
+
     /// One seed gives one result on any number of threads, unless the time limit ends the run.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed: Some(seed), ..self }
@@ -151,6 +162,10 @@ impl Options {
         })
     }
 
+    pub(crate) fn bytes_allowed(&self) -> f64 {
+        1e6 * self.memory_limit.unwrap_or(DEFAULT_MEGABYTES)
+    }
+
     /// The given seed, or a random one that survives JSON's doubles.
     pub(crate) fn seed_or_random(&self) -> u64 {
         self.seed.unwrap_or_else(|| rand::random::<u64>() >> 11)
@@ -166,6 +181,8 @@ impl Options {
             "--samples must be at least 1".into()
         } else if self.time_limit.is_some_and(|seconds| seconds.is_nan() || seconds <= 0.0) {
             "--time-limit must be a positive number of seconds".into()
+        } else if self.memory_limit.is_some_and(|megabytes| !(1.0..1e12).contains(&megabytes)) {
+            "--memory-limit must be a number of megabytes, at least 1".into()
         } else if self.threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
             format!("--threads must lie between 1 and {MAX_THREADS}")
         } else if self.precision.is_some() && self.method != Method::Gaussian {

@@ -165,6 +165,9 @@ pub struct Prediction {
     pub method: Method,
     /// Seconds on two cores, or `None` when the method cannot do the job.
     pub seconds: Option<f64>,
+    /// The memory that it needs, for the methods that predict it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bytes: Option<f64>,
     /// Why it cannot.
     pub obstacle: Option<String>,
 }

@@ -29,6 +29,13 @@ pub(crate) fn from_ln(ln: f64, digits: usize, round: fn(f64) -> f64) -> String {
     place_point(&figures[..digits], decades.floor() as i64 + (figures.len() - digits) as i64)
 }
 
+pub(crate) fn megabytes(bytes: f64) -> String {
+    match (bytes / 1e6).ceil() {
+        megabytes @ ..1e7 => format!("{megabytes} MB"),
+        megabytes => format!("{megabytes:.1e} MB"),
+    }
+}
+
 pub(crate) fn duration(seconds: f64) -> String {
     const YEAR: f64 = 365.25 * 86_400.0;
     match seconds {

@@ -2,15 +2,20 @@
 
 use std::f64::consts::LN_10;
 
-use dashu_base::Abs;
+use dashu_base::{Abs, BitTest};
 use dashu_int::UBig;
-use dashu_ratio::RBig;
+use dashu_ratio::{RBig, Relaxed};
 
-use super::{is_negative, ln_abs};
+use super::{Extended, is_negative, ln_abs, product};
 use crate::text::place_point;
 
 /// The most digits shown of a rounded value: as many as survive a user's doubles.
 const MAX_DIGITS: i64 = 15;
+
+/// A product of more factors or bits than this is rounded as it goes, if it will be shown rounded.
+/// Keeping it in lowest terms would take quadratic time.
+pub(crate) const MANY_FACTORS: usize = 300;
+const MANY_BITS: usize = 50_000;
 
 /// A value known to lie within `radius` of `middle`.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,13 +29,47 @@ impl Enclosure {
         Self { middle, radius: RBig::ZERO }
     }
 
-    pub fn times(&self, other: &Self) -> Self {
-        let middle = &self.middle * &other.middle;
-        if self.radius.is_zero() && other.radius.is_zero() {
-            return Self::exact(middle);
+    /// A nonzero value that errs by at most the share `error`, which is small.
+    pub fn around(value: Extended, error: f64) -> Self {
+        let radius = (value * Extended::from(error * (1.001 + error))).to_rational().abs();
+        Self { middle: value.to_rational(), radius }
+    }
+
+    /// `may_round` says that the product need not be exact even if the factors are.
+    pub fn product(factors: Vec<Self>, may_round: bool) -> Self {
+        let (certain, rounded): (Vec<_>, Vec<_>) =
+            factors.into_iter().partition(|x| x.radius.is_zero());
+        let is_long = may_round && certain.len() + rounded.len() > MANY_FACTORS;
+        if rounded.is_empty() && !is_long || certain.iter().any(|x| x.middle.is_zero()) {
+            return Self::exact(product(&Vec::from_iter(certain.into_iter().map(|x| x.middle))));
         }
+        let bits = |x: &Self| x.middle.numerator().bit_len() + x.middle.denominator().bit_len();
+        if !is_long && certain.iter().chain(&rounded).map(bits).sum::<usize>() < MANY_BITS {
+            return certain
+                .iter()
+                .chain(&rounded)
+                .fold(Self::exact(RBig::ONE), |all, x| all.times(x));
+        }
+        let share = |x: &Self| if x.middle.is_zero() { f64::INFINITY } else { x.blur() };
+        let error = rounded.iter().map(|x| share(x).ln_1p()).sum::<f64>().exp_m1();
+        if error >= 1.0 {
+            return Self { middle: RBig::ONE, radius: RBig::ONE };
+        }
+
+        let all = certain.iter().chain(&rounded).map(|x| Extended::of(&x.middle));
+        let roundings = 3.0 * f64::EPSILON * (certain.len() + rounded.len()) as f64;
+        Self::around(all.fold(Extended::ONE, |all, x| all * x), error + roundings)
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        let middle = &self.middle * &other.middle;
         let reach = |x: &Self| x.middle.clone().abs() + &x.radius;
         Self { radius: reach(self) * reach(other) - middle.clone().abs(), middle }
+    }
+
+    /// The radius as a share of the middle, which must not be zero.
+    pub fn blur(&self) -> f64 {
+        (Extended::of(&self.radius) * Extended::of(&self.middle).reciprocal()).to_f64().abs()
     }
 
     /// The significant digits for which rounding `middle` errs by less than one unit in the last.
@@ -55,13 +94,13 @@ impl Enclosure {
             return Some("0".into());
         }
         let mut exponent = exponent_of(&self.middle);
-        let scaled = self.middle.clone().abs() / power_of_ten(exponent - digits + 1);
+        let scaled = self.middle.clone().relax().abs() / power_of_ten(exponent - digits + 1);
         let mut text = scaled.round().to_string();
         if text.len() as i64 > digits {
             text.pop();
             exponent += 1;
         }
-        if self.radius.is_zero() && scaled.is_int() {
+        if self.radius.is_zero() && (scaled.numerator() % scaled.denominator()).is_zero() {
             text.truncate(text.trim_end_matches('0').len().max(1));
             if (0..MAX_DIGITS).contains(&exponent) {
                 text = format!("{text:0<width$}", width = exponent as usize + 1);
@@ -72,15 +111,21 @@ impl Enclosure {
     }
 }
 
-fn power_of_ten(exponent: i64) -> RBig {
-    let power = RBig::from(UBig::from(10u8).pow(exponent.unsigned_abs() as usize));
-    if exponent < 0 { RBig::ONE / power } else { power }
+/// Not in lowest terms, which take quadratic time to find.
+fn power_of_ten(exponent: i64) -> Relaxed {
+    let power = Relaxed::from(UBig::from(10u8).pow(exponent.unsigned_abs() as usize));
+    if exponent < 0 { Relaxed::ONE / power } else { power }
 }
 
 /// The exponent of the leading digit of a nonzero value.
 fn exponent_of(value: &RBig) -> i64 {
-    let guess = (ln_abs(value) / LN_10).round() as i64;
-    if value.clone().abs() < power_of_ten(guess) { guess - 1 } else { guess }
+    let decades = ln_abs(value) / LN_10;
+    let guess = decades.round() as i64;
+    let is_below = match (decades - decades.round()).abs() > 1e-12 * (100.0 + decades.abs()) {
+        true => decades < decades.round(),
+        false => value.clone().relax().abs() < power_of_ten(guess),
+    };
+    guess - i64::from(is_below)
 }
 
 /// The digits that are right of a double within `radius > 0` of the truth, if at least `least` are.

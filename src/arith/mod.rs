@@ -1,6 +1,7 @@
 //! Scalar arithmetic shared by every layer: logarithms, residues, decimals, scaling, union-find.
 
 pub(crate) mod decimal;
+mod extended;
 pub(crate) mod modular;
 pub(crate) mod scaling;
 mod union_find;
@@ -11,6 +12,7 @@ use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
+pub(crate) use extended::Extended;
 pub(crate) use union_find::UnionFind;
 
 /// The leading bits, and the power of two that they stand for.
@@ -31,6 +33,12 @@ pub(crate) fn ln_abs(value: &RBig) -> f64 {
     let (above, up) = leading(&value.numerator().unsigned_abs());
     let (below, down) = leading(value.denominator());
     (above / below).ln() + (up - down) * LN_2
+}
+
+/// The quotient of integers of any size.
+pub(crate) fn ratio(above: &UBig, below: &UBig) -> f64 {
+    let ((above, up), (below, down)) = (leading(above), leading(below));
+    above / below * (up - down).exp2()
 }
 
 /// What rounding may do to a sum of `terms` logarithms like these, and far more.

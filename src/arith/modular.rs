@@ -117,6 +117,29 @@ pub(crate) fn reconstruct(primes: &[u64], residues: &[u64]) -> IBig {
     if &value << 1 > product { IBig::from(value) - IBig::from(product) } else { value.into() }
 }
 
+/// The way back to many nonnegative integers from their residues modulo the same primes.
+pub(crate) struct Remainders {
+    product: UBig,
+    /// For each prime, the integer that is 1 modulo it and 0 modulo the others.
+    units: Vec<UBig>,
+}
+
+impl Remainders {
+    pub fn new(primes: &[Modulus]) -> Self {
+        let product = primes.iter().fold(UBig::ONE, |all, prime| all * prime.0);
+        let unit = |prime: &Modulus| {
+            let others = &product / prime.0;
+            &others * prime.invert(&others % prime.0)
+        };
+        Self { units: primes.iter().map(unit).collect(), product }
+    }
+
+    pub fn integer(&self, residues: impl Iterator<Item = u64>) -> UBig {
+        self.units.iter().zip(residues).fold(UBig::ZERO, |sum, (unit, x)| sum + unit * x)
+            % &self.product
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

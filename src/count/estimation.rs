@@ -9,8 +9,8 @@ use super::verdict::{Ending, Estimation};
 use crate::arith::ln_abs;
 use crate::error::{Error, Result};
 use crate::estimate::{
-    Binary, Budget, Goal, Sampler, Tally, Tuning, bounds_of_factored, bounds_of_forms, drive,
-    paper_sampler, proved_bounds,
+    Binary, Budget, Chosen, Goal, Sampler, Tally, Tuning, best_estimator, bounds_of_factored,
+    bounds_of_forms, drive, paper_sampler, proved_bounds,
 };
 use crate::matroid::{Body, Factor, Factored, Forms, Matroid};
 use crate::methods::Work;
@@ -69,8 +69,13 @@ impl Run<'_> {
         let method = self.options.method;
         let Some(law) = method.law() else { return Ok(None) };
         Ok(Some(match self.options.precision {
-            Some(bits) => Binary::of_matroid(matroid, bits, self.planning_seconds())?.into(),
-            None => PaperSampler { sampler: paper_sampler(method, law, matroid)?, budget: None },
+            Some(bits) => {
+                Binary::of_matroid(matroid, bits, self.planning_seconds(), self.control)?.into()
+            }
+            None => PaperSampler {
+                sampler: paper_sampler(method, law, matroid, self.control)?,
+                budget: None,
+            },
         }))
     }
 
@@ -96,13 +101,6 @@ impl Run<'_> {
         bounds: &(dyn Fn() -> Bounds + Sync),
         outcome: &mut Outcome,
     ) -> Result<()> {
-        let named = [self.options.method, Method::Guided].map(|method| match method.work() {
-            Work::Estimate(estimator) => Some((method, estimator)),
-            Work::Choice | Work::Exact(_) | Work::Paper(_) => None,
-        });
-        let (method, estimator) =
-            named.into_iter().flatten().next().expect("guided is an estimator");
-        outcome.method = method.name().into();
         self.control.begin("tuning");
         let (seed, accuracy) = (self.options.seed_or_random(), self.options.into());
         let all_columns: usize = factors.iter().map(|factor| factor.matroid.len()).sum();
@@ -111,12 +109,24 @@ impl Run<'_> {
             let seconds =
                 self.planning_seconds() * factor.matroid.len() as f64 / all_columns as f64;
             let tuning = Tuning { number, seed, accuracy, samples: self.options.samples, seconds };
-            estimator(factor, tuning, self.control)
+            match self.options.method.work() {
+                Work::Estimate(estimator) => {
+                    Ok(estimator(factor, tuning, self.control)?.map(|x| (self.options.method, x)))
+                }
+                Work::Choice | Work::Exact(_) | Work::Paper(_) => {
+                    Ok(best_estimator(factor, tuning, self.control)?.map(Chosen::into_sampler))
+                }
+            }
         };
         let (bounds, samplers) = rayon::join(bounds, || {
             (0..factors.len()).map(prepare).collect::<Result<Option<Vec<_>>>>()
         });
-        self.sample(&samplers?.unwrap_or_default(), seed, bounds, outcome)
+        let (methods, samplers): (Vec<_>, Vec<_>) =
+            samplers?.unwrap_or_default().into_iter().unzip();
+        let largest = methods.iter().zip(factors).max_by_key(|(_, factor)| factor.matroid.len());
+        let unchosen = Some(self.options.method).filter(|x| matches!(x.work(), Work::Estimate(_)));
+        outcome.method = largest.map(|x| *x.0).or(unchosen).unwrap_or(Method::Guided).name().into();
+        self.sample(&samplers, seed, bounds, outcome)
     }
 
     /// The paper's estimators see the problem as given. Only their bounds use the reduction.

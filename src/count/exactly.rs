@@ -3,19 +3,25 @@
 use super::Run;
 use super::outcome::Outcome;
 use super::planner::{
-    Choices, NEGLIGIBLE_SECONDS, affordable_seconds, out_of_reach, quick_seconds,
+    Choices, NEGLIGIBLE_SECONDS, affordable_seconds, digits, out_of_reach, quick_seconds,
     refuse_if_hopeless,
 };
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::exact::{Job, Planning};
-use crate::matroid::Model;
+use crate::matroid::{Determinant, Model};
 use crate::methods::{Exact, Spread, Task};
 use crate::options::Method;
+use crate::sparse::Flow;
 
 /// Up to this order a mixed discriminant is counted exactly in less time than factoring takes.
 const ALWAYS_EXACT_ORDER: usize = 12;
-/// Beyond this rank, splitting a graph into its blocks may save much dense elimination.
-const UNREDUCED_RANK: usize = 64;
+/// Below this rank, reducing a determinant would take longer than it can save.
+const SMALL_RANK: usize = 64;
+/// A graph of this rank, with this many pivots in wide fronts, stays large however it reduces.
+const LARGE_RANK: usize = 20_000;
+const WIDE_PIVOTS: usize = 2000;
+/// The share of the time limit that a determinant may take where an estimate could be made instead.
+const DETERMINANT_SHARE: f64 = 0.5;
 
 impl Run<'_> {
     /// Whether the options let this method count.
@@ -30,15 +36,18 @@ impl Run<'_> {
     pub(super) fn count_unreduced(self, model: Model, outcome: &mut Outcome) -> Result<bool> {
         let is_allowed =
             Method::Determinant.as_exact().is_some_and(|x| self.allows(Method::Determinant, x));
-        let is_small = (1..UNREDUCED_RANK).contains(&model.columns().rank);
-        let Some(determinant) = model.determinant().filter(|_| is_allowed && is_small) else {
+        let Some(Determinant { laplacian, .. }) = model.determinant().filter(|_| is_allowed) else {
             return Ok(false);
         };
-        match determinant.reason_for_zero() {
-            Some(reason) => outcome.set_zero(reason),
-            None => return Ok(self.count_exactly(&[Task::Model(model)], outcome)?.is_empty()),
-        }
-        Ok(true)
+        let rank = laplacian.order;
+        let is_wide = || {
+            self.control.begin("ordering");
+            laplacian.analysis(self.control).size.wide_pivots > WIDE_PIVOTS
+        };
+        let gains_nothing = rank < SMALL_RANK
+            || laplacian.flow == Flow::Undirected
+                && (!outcome.is_integral || rank > LARGE_RANK && is_wide());
+        Ok(gains_nothing && self.count_exactly(&[Task::Model(model)], outcome)?.is_empty())
     }
 
     /// Whether `auto` may estimate the task instead.
@@ -79,7 +88,7 @@ impl Run<'_> {
             let may_cancel =
                 matches!(task, Task::Model(model) if model.columns().has_negative_weights());
             let may_round = !(outcome.is_integral || self.shard.is_some() && may_cancel);
-            let planning = Planning::new(control, may_round, to_beat);
+            let planning = Planning::new(control, may_round, to_beat).with_digits(digits(options));
             planned.push((
                 i,
                 Choices::new(task, &|method, exact| self.allows(method, exact), planning),
@@ -122,6 +131,43 @@ impl Run<'_> {
             return Err(out_of_reach("it needs threads"));
         }
         left.sort_unstable();
-        Ok(left)
+        let mut estimated = Vec::new();
+        for &i in &left {
+            if !self.count_patiently(tasks[i], left.len(), outcome)? {
+                estimated.push(i);
+            }
+        }
+        Ok(estimated)
+    }
+
+    /// A determinant that is not quick is still better than an estimate, even if rounded. False when
+    /// the task, one of `tasks` that are left, is to be estimated.
+    fn count_patiently(self, task: Task, tasks: usize, outcome: &mut Outcome) -> Result<bool> {
+        let Task::Model(model) = task else { return Ok(false) };
+        let Some(Determinant { laplacian, .. }) = model.determinant() else { return Ok(false) };
+        let (options, control) = (self.options, self.control);
+        let choices =
+            Choices::new(task, &|_, exact| exact.is_polynomial, Planning::new(control, true, 0.0));
+        control.check()?;
+        let (affordable, share) = (affordable_seconds(options, control), 1.0 / tasks as f64);
+        // No estimator reaches a plain graph that elimination does not.
+        let is_required = laplacian.flow == Flow::Undirected || self.problem.is_directed;
+        let refusal =
+            |cause: &str| Error::out_of_reach(format!("the count is out of reach ({cause})"));
+        match choices.hopeless(choices.seconds_here(control), options) {
+            Some(cause) if is_required => return Err(refusal(&cause)),
+            _ if is_required || choices.seconds() <= DETERMINANT_SHARE * share * affordable => {}
+            _ => return Ok(false),
+        }
+        let job = Job { control, slice: self.slice(), share, patience: 0.0 };
+        match choices.run(job, affordable)? {
+            Ok((method, partial)) => {
+                outcome.method = method.name().into();
+                outcome.exact.push(partial);
+                Ok(true)
+            }
+            Err(cause) if is_required => Err(refusal(&cause)),
+            Err(_) => Ok(false),
+        }
     }
 }

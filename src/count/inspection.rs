@@ -1,6 +1,8 @@
 //! What was read and what each exact method would cost, without counting.
 
-use super::planner::quick_seconds;
+use std::cell::Cell;
+
+use super::planner::{digits, quick_seconds};
 use crate::control::{Control, Observer, supervise};
 use crate::data::{Input, ProblemKind, Remarks};
 use crate::error::{ErrorKind, Result};
@@ -11,7 +13,10 @@ use crate::options::{Method, Options};
 use crate::report::{Inspection, Prediction};
 
 /// Sizes are what users come for, so predictions that take longer than this are left out.
-const PREDICTION_SECONDS: f64 = 5.0;
+/// Those of a large graph were asked for.
+const PREDICTION_SECONDS: [f64; 2] = [5.0, 60.0];
+/// Beyond this rank, planning the other methods would take longer than the determinant.
+const LARGE_DETERMINANT: usize = 2000;
 /// With more edges or entries, even setting up the problem would outlast reading the file.
 const MAX_PREDICTED_SIZE: usize = 200_000;
 
@@ -37,9 +42,14 @@ pub fn inspect(
         notes: Vec::new(),
         warnings: Vec::new(),
     };
-    if inspection.input.edges.or(inspection.input.nonzeros) > Some(MAX_PREDICTED_SIZE) {
-        remarks
-            .note(format!("No predictions are made above {MAX_PREDICTED_SIZE} edges or entries."));
+    let is_large = inspection.input.edges.or(inspection.input.nonzeros) > Some(MAX_PREDICTED_SIZE);
+    let is_directed = input.source().is_some_and(|source| source.reading.keeps_directions);
+    let asks_for_trees =
+        kind == Some(ProblemKind::Trees) || is_directed || rules.flag_of_trees().is_some();
+    if is_large && !asks_for_trees {
+        remarks.note(format!(
+            "No predictions are made above {MAX_PREDICTED_SIZE} edges or entries, unless --problem trees asks."
+        ));
     } else {
         match Problem::new(kind, input, rules) {
             Err(error) if rules.has_quotas() => return Err(error),
@@ -47,7 +57,7 @@ pub fn inspect(
             Ok(problem) => {
                 remarks = problem.remarks.clone();
                 (inspection.problem, inspection.rank) = (Some(problem.kind), Some(problem.rank()));
-                let options = Options::new().time_limit(PREDICTION_SECONDS);
+                let options = Options::new().time_limit(PREDICTION_SECONDS[usize::from(is_large)]);
                 match supervise(&options, observer, |control| {
                     predict(&problem, &mut inspection, &mut remarks, control)
                 }) {
@@ -79,24 +89,35 @@ fn predict(
             inspection.factors = reduced.factors.iter().map(|factor| factor.matroid.rank).collect();
             inspection.factors.sort_unstable_by(|a, b| b.cmp(a));
             let hard = reduced.factors.iter().filter(|factor| factor.matroid.rank > 1);
-            shape = Shape::of(matroid);
+            shape = Shape::of(matroid, &[]);
             (
                 Task::Model(shape.model(matroid)),
                 hard.map(|factor| Task::Model(factor.model())).collect(),
             )
         }
     };
-    let planning = || Planning::new(control, !problem.is_integral(), f64::INFINITY);
+    let digits = digits(&Options::new().method(Method::Determinant));
+    let planning =
+        || Planning::new(control, !problem.is_integral(), f64::INFINITY).with_digits(digits);
+    let is_determinant =
+        |task: &Task| matches!(task, Task::Model(model) if model.determinant().is_some());
+    let is_polynomial = parts.iter().all(is_determinant);
     let plannings: Vec<_> = parts.iter().map(|_| planning()).collect();
     let mut best = vec![f64::INFINITY; parts.len()];
     for (method, exact) in exact_methods() {
         let unsuited = || format!("it is for {}", method.scope());
+        let bytes = Cell::new(None);
         let seconds = |(&task, planning): (&Task, &Planning)| -> Feasible<f64> {
             let plans = exact.plans(task, planning).ok_or_else(unsuited)??;
+            bytes.set(
+                plans.iter().filter_map(|plan| plan.bytes()).chain(bytes.get()).reduce(f64::max),
+            );
             Ok(plans.iter().map(|plan| plan.seconds()).fold(f64::MAX, f64::min))
         };
         let total = if !exact.is_polynomial && !exact.serves(whole) {
             Err(unsuited())
+        } else if !exact.is_polynomial && is_polynomial && problem.rank() > LARGE_DETERMINANT {
+            Err("it is no match for a determinant of this size".into())
         } else if method == Method::Enumerate {
             seconds((&whole, &planning()))
         } else {
@@ -110,11 +131,12 @@ fn predict(
         inspection.predictions.push(Prediction {
             method,
             seconds: total.clone().ok(),
+            bytes: bytes.get().filter(|_| total.is_ok()),
             obstacle: total.err(),
         });
     }
     let listed = inspection.predictions.iter().filter_map(|prediction| prediction.seconds);
-    if listed.fold(best.iter().sum(), f64::min) > quick_seconds(&Options::new()) {
+    if !is_polynomial && listed.fold(best.iter().sum(), f64::min) > quick_seconds(&Options::new()) {
         remarks.note("No exact method is quick, so by default the count is estimated, unless negative entries or eigenvalues rule that out.");
     }
     Ok(())

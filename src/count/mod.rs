@@ -12,9 +12,11 @@ mod verdict;
 use dashu_base::BitTest;
 use dashu_ratio::RBig;
 
+use crate::arith::decimal::MANY_FACTORS;
 use crate::arith::{is_negative, product};
 use crate::control::{Control, Observer, Slice, supervise, unobserved};
 use crate::error::{Error, Result};
+use crate::exact::Partial;
 use crate::matroid::{Body, Factor, Matroid, Problem, Reduced, Shape, Solved, reduce};
 use crate::methods::Task;
 use crate::options::{Method, Options};
@@ -51,7 +53,7 @@ impl Problem {
         };
         options.validate()?;
         let is_brief = self.is_small() && !options.method.is_estimator();
-        match is_brief.then(|| count(&Control::inline())) {
+        match is_brief.then(|| count(&Control::inline(options))) {
             Some(Ok(report)) => Ok(report),
             Some(Err(_)) | None => supervise(options, observer, count),
         }
@@ -79,15 +81,15 @@ struct Run<'a> {
     control: &'a Control,
 }
 
-/// The product of the forced columns' weights and of the factors of rank 1, which are plain sums,
-/// and the factors that are left.
-pub(crate) fn split_off_constant(matroid: &Matroid, reduced: Reduced) -> (RBig, Vec<Factor>) {
+/// The forced columns' weights with the factors of rank 1, which are plain sums, and the factors that
+/// are left.
+pub(crate) fn split_off_constant(matroid: &Matroid, reduced: Reduced) -> (Vec<RBig>, Vec<Factor>) {
     let (plain, hard): (Vec<_>, _) =
         reduced.factors.into_iter().partition(|factor| factor.matroid.rank == 1);
     let sums =
         plain.iter().map(|factor| factor.matroid.weights.iter().fold(RBig::ZERO, |sum, w| sum + w));
     let forced = reduced.forced.iter().map(|&e| matroid.weights[e].clone());
-    (product(&forced.chain(sums).collect::<Vec<_>>()), hard)
+    (forced.chain(sums).filter(|x| !x.is_one()).collect(), hard)
 }
 
 impl Run<'_> {
@@ -104,7 +106,7 @@ impl Run<'_> {
                 self.solve_and_count(None, &mut outcome)?;
             }
             Body::Matroid(matroid) => {
-                let shape = Shape::of(matroid);
+                let shape = Shape::of(matroid, &[]);
                 let whole = Task::Model(shape.model(matroid));
                 self.check_method(whole)?;
                 if !self.count_unreduced(shape.model(matroid), &mut outcome)? {
@@ -137,11 +139,21 @@ impl Run<'_> {
             Solved::Matroid { matroid, basis } => {
                 let reduced = reduce(matroid, &basis, control)?;
                 let description = describe(matroid, &reduced);
-                let (constant, factors) = split_off_constant(matroid, reduced);
+                let (constants, factors) = split_off_constant(matroid, reduced);
                 if let Some(sampler) = paper {
-                    return self.estimate_unreduced(sampler, matroid, &constant, &factors, outcome);
+                    return self.estimate_unreduced(
+                        sampler,
+                        matroid,
+                        &product(&constants),
+                        &factors,
+                        outcome,
+                    );
                 }
-                outcome.constant = constant;
+                if outcome.is_integral || self.shard.is_some() || constants.len() <= MANY_FACTORS {
+                    outcome.constant = product(&constants);
+                } else {
+                    outcome.exact.extend(constants.into_iter().map(Partial::exact));
+                }
                 description.into_iter().for_each(|text| outcome.remarks.note(text));
                 self.count_factors(&factors, outcome)?;
             }

@@ -4,7 +4,7 @@ use dashu_ratio::RBig;
 
 use super::verdict::Estimation;
 use crate::arith::decimal::Enclosure;
-use crate::arith::{is_negative, ln_abs, product};
+use crate::arith::{is_negative, ln_abs};
 use crate::data::{ProblemKind, Remarks};
 use crate::error::{Error, Result};
 use crate::exact::Partial;
@@ -71,13 +71,15 @@ impl Outcome {
     }
 
     pub fn into_report(mut self) -> Result<Report> {
-        let (certain, rounded): (Vec<_>, Vec<_>) =
-            self.exact.iter().map(Partial::enclosure).partition(|factor| factor.radius.is_zero());
-        let certain: Vec<_> =
-            certain.into_iter().map(|factor| factor.middle).chain([self.constant]).collect();
-        let known = rounded
-            .iter()
-            .fold(Enclosure::exact(product(&certain)), |all, factor| all.times(factor));
+        let factors = self.exact.iter().map(Partial::enclosure);
+        let factors = factors.chain([Enclosure::exact(self.constant)]).collect();
+        let known = Enclosure::product(factors, !self.is_integral);
+        if self.is_integral && !known.radius.is_zero() {
+            self.is_integral = false;
+            if self.estimation.is_none() {
+                self.remarks.note("Every digit would take longer; --method exact gives them all.");
+            }
+        }
         let is_positive = !is_negative(&known.middle) && !known.middle.is_zero();
         let kind = if self.is_integral { Kind::Exact } else { Kind::Rounded };
         let mut report = Report {

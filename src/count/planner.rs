@@ -2,7 +2,7 @@
 
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::exact::{Feasible, Job, Partial, Plan, Planning};
+use crate::exact::{Digits, Feasible, Job, Partial, Plan, Planning};
 use crate::methods::{Exact, Spread, Task, exact_methods};
 use crate::options::{Method, Options};
 use crate::text::duration;
@@ -21,6 +21,14 @@ const NEEDED_DIGITS: i64 = 6;
 /// The predicted seconds up to which `auto` counts exactly.
 pub(crate) fn quick_seconds(options: &Options) -> f64 {
     QUICK_SECONDS.min(options.seconds_allowed() / 5.0)
+}
+
+pub(super) fn digits(options: &Options) -> Digits {
+    match options.method {
+        Method::Auto => Digits::ByDefault,
+        Method::Determinant => Digits::Within(quick_seconds(options)),
+        _ => Digits::All,
+    }
 }
 
 /// The plans for one task, quickest first.
@@ -43,7 +51,8 @@ impl<'a> Choices<'a> {
         for (method, exact) in
             of_sort(true).chain(of_sort(false)).filter(|row| is_allowed(row.0, row.1))
         {
-            if choices.seconds() < NEGLIGIBLE_SECONDS || planning.control.stopped() {
+            let is_settled = choices.plans.first().is_some_and(|best| !best.1.has_rivals());
+            if is_settled || choices.seconds() < NEGLIGIBLE_SECONDS || planning.control.stopped() {
                 break;
             }
             planning.to_beat = planning.to_beat.min(choices.seconds());
@@ -51,7 +60,13 @@ impl<'a> Choices<'a> {
                 Some(Ok(plans)) => {
                     choices.plans.extend(plans.into_iter().map(|plan| (method, plan)))
                 }
-                Some(Err(obstacle)) => choices.obstacles.push(format!("{method}: {obstacle}")),
+                Some(Err(obstacle)) => {
+                    choices.obstacles.push(format!("{method}: {obstacle}"));
+                    // What is too large for it is too large for all.
+                    if exact.is_polynomial {
+                        break;
+                    }
+                }
                 None => unsuited.push(method),
             }
             choices.plans.sort_by(|a, b| a.1.seconds().total_cmp(&b.1.seconds()));
@@ -74,11 +89,28 @@ impl<'a> Choices<'a> {
     }
 
     /// The best prediction for the cores of this run.
-    fn seconds_here(&self, control: &Control) -> f64 {
+    pub fn seconds_here(&self, control: &Control) -> f64 {
         let best = self.plans.first().and_then(|best| best.0.as_exact());
         match best.is_some_and(|exact| exact.spread == Spread::OneCore) {
             true => self.seconds(),
             false => self.seconds() * 2.0 / control.threads() as f64,
+        }
+    }
+
+    /// Why work that is predicted to take `seconds`, of which this is the worst, is not to be tried.
+    pub fn hopeless(&self, seconds: f64, options: &Options) -> Option<String> {
+        let limit = options.seconds_allowed();
+        match self.plans.first() {
+            Some(_) if seconds <= HOPELESS * limit && seconds.is_finite() => None,
+            // Listing the solutions is the last resort, so it is the others' obstacles that matter.
+            Some((method, _)) if *method != Method::Enumerate || self.obstacles.is_empty() => {
+                Some(format!(
+                    "{method} is predicted to take {}, and --time-limit is {}",
+                    duration(seconds),
+                    duration(limit)
+                ))
+            }
+            Some(_) | None => Some(self.obstacles.join("; ")),
         }
     }
 
@@ -128,26 +160,18 @@ pub(crate) fn refuse_if_hopeless(
 ) -> Result<()> {
     let seconds =
         all.iter().map(|choices| choices.seconds_here(control)).sum::<f64>() / f64::from(parts);
-    let limit = options.seconds_allowed();
-    let Some(worst) = all.iter().max_by(|a, b| a.seconds().total_cmp(&b.seconds())) else {
-        return Ok(());
-    };
-    match worst.plans.first() {
-        None => Err(out_of_reach(&worst.obstacles.join("; "))),
-        Some((method, _)) if seconds > HOPELESS * limit || seconds.is_infinite() => {
-            Err(out_of_reach(&format!(
-                "{method} is predicted to take {}, and --time-limit is {}",
-                duration(seconds),
-                duration(limit)
-            )))
-        }
-        Some(_) => Ok(()),
-    }
+    let worst = all.iter().max_by(|a, b| a.seconds().total_cmp(&b.seconds()));
+    worst
+        .and_then(|worst| worst.hopeless(seconds, options))
+        .map_or(Ok(()), |cause| Err(out_of_reach(&cause)))
 }
 
 pub(crate) fn out_of_reach(cause: &str) -> Error {
-    Error::out_of_reach(format!(
-        "an exact count is out of reach ({cause}); --method estimate gives an estimate with an \
-         interval, unless there are negative entries"
-    ))
+    let advice = match cause.starts_with(Method::Determinant.name()) {
+        true => "without --method, a count of trees is rounded, and one of matchings estimated",
+        false => {
+            "--method estimate gives an estimate with an interval, unless there are negative entries"
+        }
+    };
+    Error::out_of_reach(format!("an exact count is out of reach ({cause}); {advice}"))
 }

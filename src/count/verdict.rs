@@ -1,7 +1,7 @@
 //! From the samples of a run to an estimate, and to the reasons for doubting it.
 
 use crate::arith::decimal::Enclosure;
-use crate::arith::{is_negative, ln_abs, to_f64};
+use crate::arith::{is_negative, ln_abs};
 use crate::data::Remarks;
 use crate::estimate::{Accuracy, Doubt, Summary, Tally, guarantee};
 use crate::options::Method;
@@ -90,7 +90,7 @@ impl Estimation {
         }
         report.ln = ln;
         // A factor that is known only rounded widens both ranges.
-        let blur = to_f64(&(&known.radius / &known.middle));
+        let blur = known.blur();
         let ends = |low: Option<f64>, high: f64| {
             (low.map(|low| low + (-blur).ln_1p()), high + blur.ln_1p())
         };
@@ -133,6 +133,9 @@ impl Estimation {
             ),
             Doubt::AllZero => format!(
                 "{when}: every sample of some factor was zero, but the count is not; see the proved bounds. Try {remedy}."
+            ),
+            Doubt::NotPositive => format!(
+                "{when}: samples of either sign cancel, but the count is not zero; see the proved bounds. Try --method guided."
             ),
             Doubt::NotANumber => format!(
                 "{when}: some samples were not finite numbers, so do not use the value. Try another --method."

@@ -16,6 +16,15 @@ impl Graph {
     /// # Errors
     /// A matrix that is not symmetric, or that has a negative entry.
     pub fn from_adjacency(matrix: &Matrix) -> Result<Self> {
+        Self::of_square(matrix, false)
+    }
+
+    /// The graph with an arc from row to column for each entry.
+    pub(crate) fn from_arcs(matrix: &Matrix) -> Result<Self> {
+        Self::of_square(matrix, true)
+    }
+
+    fn of_square(matrix: &Matrix, is_directed: bool) -> Result<Self> {
         let refuse = |fault: String| {
             let advice =
                 "if the rows and the columns are different vertices, use --matrix biadjacency";
@@ -29,20 +38,22 @@ impl Graph {
             )));
         }
         let vertex_of = matrix.rows_of_columns().map_err(refuse)?;
-        if let Some((i, j)) = matrix.asymmetry(&vertex_of) {
+        if let Some((i, j)) = (!is_directed).then(|| matrix.asymmetry(&vertex_of)).flatten() {
             return Err(refuse(format!(
                 "an adjacency matrix is symmetric, but the entry in row {}, column {} differs from \
-                 its mirror image; if this is one triangle, add its transpose",
+                 its mirror image; if this is one triangle, add its transpose; if it holds arcs, use \
+                 --directed",
                 i + 1,
                 j + 1
             )));
         }
         let mut graph = Self { source: matrix.source.clone(), ..Self::new() };
+        graph.set_directed(is_directed);
         graph.vertices = (0..2)
             .find_map(|side| matrix.distinct_labels(side))
             .unwrap_or_else(|| names((1..=matrix.rows).map(|number| number.to_string())));
         for (i, j, weight) in &matrix.entries {
-            if *i <= vertex_of[*j as usize] {
+            if is_directed || *i <= vertex_of[*j as usize] {
                 graph.push_entry([*i, vertex_of[*j as usize]], weight);
             }
         }

@@ -20,6 +20,8 @@ pub struct Graph {
     pub(crate) weights: Vec<RBig>,
     /// Whether each edge was given as an arc from its first end to its second.
     pub(crate) is_directed: bool,
+    /// Whether some edge was declared to have no direction.
+    pub(crate) has_undirected: bool,
     /// Each edge's number before opposite arcs were merged, or nothing if none were.
     pub(crate) listed: Vec<u32>,
     pub(crate) source: Source,
@@ -52,6 +54,7 @@ impl Default for Graph {
             edges: Vec::new(),
             weights: Vec::new(),
             is_directed: false,
+            has_undirected: false,
             listed: Vec::new(),
             source: Source::default(),
         }
@@ -126,9 +129,20 @@ impl Graph {
     }
 
     /// Says whether the edges are arcs from source to target, which matters to
-    /// [`Input::interpret`](crate::Input::interpret).
+    /// [`Input::interpret`](crate::Input::interpret). A graph that is said not to be directed has no
+    /// arborescences to count.
     pub fn set_directed(&mut self, is_directed: bool) {
-        self.is_directed = is_directed;
+        (self.is_directed, self.has_undirected) = (is_directed, !is_directed);
+    }
+
+    /// Refuses to take for arcs the edges that were declared undirected.
+    pub(crate) fn check_arcs(&self) -> Result<(), Error> {
+        if !self.has_undirected || self.edges.is_empty() {
+            return Ok(());
+        }
+        let message = "--directed needs arcs, but the graph declares edges that have no direction; \
+            leave the flag out, or give each direction as an arc";
+        Err(Error::invalid(message).at(self.source.file.as_deref(), None))
     }
 
     /// The number that edge `index` had in the input. The two differ once arcs have been merged.

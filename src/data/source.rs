@@ -46,6 +46,8 @@ pub(crate) struct Reading {
     pub unused: Vec<String>,
     /// Whether the caller asked to count without colors.
     pub ignores_colors: bool,
+    /// Whether the caller asked to count edges as arcs.
+    pub keeps_directions: bool,
 }
 
 impl Source {

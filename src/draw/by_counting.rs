@@ -22,7 +22,7 @@ const SECONDS_PER_COLUMN: f64 = 1e-5;
 impl Part<'_> {
     /// The predicted seconds of one count of the whole factor.
     fn seconds_per_count(self) -> f64 {
-        if self.exact_seconds == 0.0 {
+        if SECONDS_PER_COLUMN * self.matroid.len() as f64 > self.exact_seconds {
             return f64::INFINITY;
         }
         let choices =
@@ -33,7 +33,8 @@ impl Part<'_> {
     /// `None` when some method gave up.
     fn count(self, matroid: &Matroid) -> Result<Option<RBig>> {
         let Some(reduced) = matroid.reduced(self.control)? else { return Ok(Some(RBig::ZERO)) };
-        let (mut total, factors) = split_off_constant(matroid, reduced);
+        let (constants, factors) = split_off_constant(matroid, reduced);
+        let mut total = crate::arith::product(&constants);
         for factor in &factors {
             let choices =
                 Choices::among_all(Task::Model(factor.model()), self.exact_seconds, self.control);
@@ -63,7 +64,7 @@ pub(super) fn chances(part: Part) -> Result<Option<Vec<f64>>> {
     (0..columns).into_par_iter().map(chance).collect()
 }
 
-/// `count` solutions by their columns' origins, or `None` when that is out of reach.
+/// The columns of `count` solutions, or `None` when that is out of reach.
 ///
 /// The samples go down one tree of decisions together, so that they share its counts.
 pub(super) fn draw(part: Part, count: usize, rng: &mut Stream) -> Result<Option<Vec<Vec<u32>>>> {
@@ -82,7 +83,9 @@ pub(super) fn draw(part: Part, count: usize, rng: &mut Stream) -> Result<Option<
     }
     part.control.begin("drawing");
     let mut solutions = vec![Vec::new(); count];
-    let mut pending = vec![(part.matroid.clone(), (0..count).collect::<Vec<_>>())];
+    let whole =
+        Matroid { origin: (0..part.matroid.len() as u32).collect(), ..part.matroid.clone() };
+    let mut pending = vec![(whole, (0..count).collect::<Vec<_>>())];
     while let Some((matroid, samples)) = pending.pop() {
         let Some(reduced) = matroid.reduced(part.control)? else { continue };
         for &sample in &samples {

@@ -4,13 +4,13 @@ use rand::RngExt;
 use rand::distr::Distribution;
 use rand::distr::weighted::WeightedIndex;
 
-use super::Part;
+use super::part::{Found, Part};
 use crate::data::Remarks;
 use crate::error::{Error, Result};
 use crate::estimate::{
-    Doubt, Goal, Guided, Particle, Purpose, Stream, Summary, Tally, drive, ln_mean_weight,
+    Doubt, Goal, Guided, Particle, Purpose, Ratios, Sampler, Stream, Summary, Tally, drive,
+    ln_mean_weight,
 };
-use crate::report::{Marginal, Presence};
 
 /// Effective particles for each sample drawn, which keeps repeats rare.
 const PARTICLES_PER_SAMPLE: f64 = 10.0;
@@ -21,13 +21,13 @@ const SAMPLING_SHARE: f64 = 0.9;
 /// worth `effective` independent solutions. Returns their summary, and whether that was reached.
 fn each_population(
     part: Part,
+    sampler: Option<Box<dyn Sampler + '_>>,
     effective: f64,
     remarks: &mut Remarks,
     mut visit: impl FnMut(&[Particle], f64),
 ) -> Result<(Summary, bool)> {
     let (tuning, control) = (part.tuning, part.control);
-    control.begin("tuning");
-    let sampler = Guided::sampler(part.factor, tuning, control)?;
+
     let goal = Goal {
         worth: effective,
         first_factor: tuning.number,
@@ -66,17 +66,20 @@ fn shares(particles: &[Particle], ln_mean: f64) -> impl Iterator<Item = f64> {
         .map(move |particle| (particle.ln_weight - ln_mean).exp() / particles.len() as f64)
 }
 
-/// `count` solutions by their columns' origins, and whether the particles were enough. Each is a
-/// reservoir of size one over the same particles, so they are not independent.
+/// The columns of `count` solutions. Each is a reservoir of size one over the same particles, so
+/// they are not independent.
 pub(super) fn draw(
     part: Part,
     count: usize,
     rng: &mut Stream,
     remarks: &mut Remarks,
-) -> Result<(Vec<Vec<u32>>, bool)> {
+) -> Result<Found<Vec<u32>>> {
+    part.control.begin("tuning");
+    let sampler = Guided::sampler(part.factor, part.tuning, part.control)?;
     let (mut solutions, mut ln_total) = (vec![Vec::new(); count], f64::NEG_INFINITY);
-    let (_, converged) = each_population(
+    let (summary, converged) = each_population(
         part,
+        sampler,
         PARTICLES_PER_SAMPLE * count as f64,
         remarks,
         |particles, ln_mean| {
@@ -89,11 +92,7 @@ pub(super) fn draw(
                 .nth(((1.0 - rng.random::<f64>()).ln() / ln_kept) as usize)
                 .filter(|_| ln_kept < 0.0)
             {
-                *slot = particles[law.sample(rng)]
-                    .chosen
-                    .iter()
-                    .map(|&e| part.matroid.origin[e as usize])
-                    .collect();
+                slot.clone_from(&particles[law.sample(rng)].chosen);
             }
         },
     )?;
@@ -103,53 +102,24 @@ pub(super) fn draw(
              Try a longer --time-limit, more --samples or a smaller --count.",
         );
     }
-    Ok((solutions, converged))
+    Ok(Found { each: solutions, estimate: Some((summary.samples, converged)) })
 }
 
-pub(super) struct Chances {
-    pub edges: Vec<Marginal>,
-    pub samples: u64,
-    pub converged: bool,
-}
-
-/// The ratio estimator `sum(Z f) / sum(Z)` over independent populations, where `Z` is a population's
-/// estimate and `f` the share of its weight that holds the column. Its bias falls as 1 / populations.
-pub(super) fn chances(part: Part, remarks: &mut Remarks) -> Result<Chances> {
-    let columns = part.matroid.len();
-    // For each column, and last for f = 1: the sums of Z f, Z^2 f and Z^2 f^2, in units of the largest Z.
-    let (mut sums, mut ln_unit) = (vec![[0.0; 3]; columns + 1], f64::NEG_INFINITY);
-    let mut held = vec![0.0; columns + 1];
+/// For each column, the share of the populations' weight that holds it.
+pub(super) fn chances(
+    part: Part,
+    sampler: Option<Box<dyn Sampler + '_>>,
+    remarks: &mut Remarks,
+) -> Result<(Ratios, Summary, bool)> {
+    let (mut ratios, mut held) = (Ratios::new(part.matroid.len()), vec![0.0; part.matroid.len()]);
     let effective = 2.0 * part.tuning.accuracy.samples_per_variance();
-    let (summary, converged) = each_population(part, effective, remarks, |particles, ln_mean| {
-        held.fill(0.0);
-        held[columns] = 1.0;
-        for (particle, share) in particles.iter().zip(shares(particles, ln_mean)) {
-            particle.chosen.iter().for_each(|&e| held[e as usize] += share);
-        }
-        let shrink = (ln_unit - ln_mean).exp().min(1.0);
-        ln_unit = ln_unit.max(ln_mean);
-        let z = (ln_mean - ln_unit).exp();
-        for ([first, mixed, second], f) in sums.iter_mut().zip(&held) {
-            *first = *first * shrink + z * f;
-            *mixed = *mixed * shrink * shrink + z * z * f;
-            *second = *second * shrink * shrink + z * z * f * f;
-        }
-    })?;
-    let [total, squares, _] = sums[columns];
-    // An edge that no particle took, or none left out, is still only about this rare.
-    let unseen = summary.variance.unwrap_or(1.0) + 1.0 / summary.samples as f64;
-    let edges = sums[..columns].iter().map(|[first, mixed, second]| {
-        let probability = (first / total).clamp(0.0, 1.0);
-        let variance = (second - 2.0 * probability * mixed + probability * probability * squares)
-            / (total * total);
-        let standard_error = (variance.max(0.0) + unseen * unseen).sqrt().min(0.5);
-        Marginal { probability, standard_error, presence: Presence::Sometimes }
-    });
-    if !converged {
-        remarks.warn(
-            "Not converged: the particles are too few or too uneven for the standard errors to be trusted. \
-             Try a longer --time-limit or more --samples.",
-        );
-    }
-    Ok(Chances { edges: edges.collect(), samples: summary.samples, converged })
+    let (summary, converged) =
+        each_population(part, sampler, effective, remarks, |particles, ln_mean| {
+            held.fill(0.0);
+            for (particle, share) in particles.iter().zip(shares(particles, ln_mean)) {
+                particle.chosen.iter().for_each(|&e| held[e as usize] += share);
+            }
+            ratios.add(ln_mean, 1.0, held.iter().copied());
+        })?;
+    Ok((ratios, summary, converged))
 }

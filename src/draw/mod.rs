@@ -1,75 +1,28 @@
 //! Random solutions and the probabilities of edges, factor by factor.
 
 mod by_counting;
+mod by_elimination;
 mod by_particles;
+mod by_rejection;
+mod part;
 mod wilson;
+
+use rayon::prelude::*;
 
 use crate::control::{Control, Observer, supervise};
 use crate::count::planner::{self, affordable_seconds};
 use crate::data::Remarks;
 use crate::error::{Error, Result};
-use crate::estimate::{Purpose, Stream, Tuning, stream, unconstrained_chances};
-use crate::exact::frontier::{Diagram, diagram};
-use crate::matroid::{Factor, Matroid, Problem, Reduced, Solved, reduce};
+use crate::estimate::Tuning;
+use crate::matroid::{Matroid, Problem, Reduced, Solved, reduce};
 use crate::options::{Method, Options};
 use crate::report::{Kind, Marginal, Marginals, Presence, Samples};
+use part::{Found, Part};
 
+/// The share of the time limit that polynomial work may take where an estimate could be made instead.
+const PATIENT_SHARE: f64 = 0.5;
 /// The edges of all samples together: about a gigabyte.
 const MAX_SAMPLED_EDGES: usize = 100_000_000;
-
-/// One factor's part of the job.
-#[derive(Clone, Copy)]
-struct Part<'a> {
-    factor: &'a Factor,
-    matroid: &'a Matroid,
-    tuning: Tuning,
-    /// The predicted seconds that exact work may take; zero rules it out.
-    exact_seconds: f64,
-    must_be_exact: bool,
-    control: &'a Control,
-}
-
-impl Part<'_> {
-    fn diagram(self) -> Option<Diagram> {
-        (self.exact_seconds > 0.0)
-            .then(|| diagram(self.factor.model(), self.exact_seconds, self.control))?
-    }
-
-    /// `count` solutions by their columns' origins, if any exact way is quick enough.
-    fn exact_samples(self, count: usize, rng: &mut Stream) -> Result<Option<Vec<Vec<u32>>>> {
-        if let Some(trees) =
-            (self.exact_seconds > 0.0).then(|| wilson::draw(self, count, rng)).flatten()
-        {
-            return Ok(Some(trees));
-        }
-        let Some(diagram) = self.diagram() else { return by_counting::draw(self, count, rng) };
-        let solution = |_| {
-            self.control.check()?;
-            Ok(Some(diagram.draw(rng).into_iter().map(|e| self.matroid.origin[e]).collect()))
-        };
-        (0..count).map(solution).collect()
-    }
-
-    /// Each column's probability, if any exact way is quick enough.
-    fn exact_chances(self) -> Result<Option<Vec<f64>>> {
-        let is_free = self.exact_seconds > 0.0 && self.matroid.is_unconstrained();
-        let by_resistance =
-            is_free.then(|| unconstrained_chances(self.matroid, self.control)).flatten();
-        match by_resistance.or_else(|| Some(self.diagram()?.chances(self.matroid.len()))) {
-            None => by_counting::chances(self),
-            found => Ok(found),
-        }
-    }
-
-    fn refuse_if_exact(self) -> Result<()> {
-        match self.must_be_exact {
-            true => Err(planner::out_of_reach(
-                "the many counts that this needs would outlast --time-limit",
-            )),
-            false => Ok(()),
-        }
-    }
-}
 
 impl Problem {
     /// Draws `count` solutions, each in proportion to its weight.
@@ -80,7 +33,7 @@ impl Problem {
     ///
     /// # Errors
     /// Mixed discriminants and negative entries, which define no law; a method other than `auto`,
-    /// `exact`, `estimate` or `guided`; and the limits of [`Problem::count_with`].
+    /// `exact`, `estimate`, `guided` or `determinant`; and the limits of [`Problem::count_with`].
     pub fn sample(
         &self,
         count: usize,
@@ -91,6 +44,9 @@ impl Problem {
             return Err(Error::out_of_reach(format!(
                 "the samples may hold {MAX_SAMPLED_EDGES} edges in all; lower --count"
             )));
+        }
+        if options.method == Method::Angles {
+            return Err(Error::invalid("angles builds no solutions; leave out --method"));
         }
         supervise(options, observer, |control| {
             let (seed, mut remarks) = (options.seed_or_random(), self.remarks.clone());
@@ -106,24 +62,16 @@ impl Problem {
                         .collect::<Vec<_>>();
                     count
                 ];
-                for part in parts(&reduced, options, seed, control) {
-                    let mut rng = stream(seed, part.tuning.number, Purpose::Draw, u64::MAX);
-                    let drawn = match part.exact_samples(count, &mut rng)? {
-                        Some(drawn) => drawn,
-                        None => {
-                            part.refuse_if_exact()?;
-                            let (drawn, is_enough) =
-                                by_particles::draw(part, count, &mut rng, &mut remarks)?;
-                            (kind, converged) = (Kind::Estimate, converged && is_enough);
-                            drawn
-                        }
-                    };
-                    solutions
-                        .iter_mut()
-                        .zip(drawn)
-                        .for_each(|(all, own)| all.extend(own.iter().map(|&e| e as usize)));
+                for part in self.parts(&reduced, options, seed, control) {
+                    let Found { each, estimate } = part.samples(count, &mut remarks)?;
+                    if let Some((_, is_enough)) = estimate {
+                        (kind, converged) = (Kind::Estimate, converged && is_enough);
+                    }
+                    for (all, own) in solutions.iter_mut().zip(each) {
+                        all.extend(own.iter().map(|&e| part.matroid.origin[e as usize] as usize));
+                    }
                 }
-                solutions.iter_mut().for_each(|solution| solution.sort_unstable());
+                solutions.par_iter_mut().for_each(|solution| solution.sort_unstable());
             }
             let (problem, input, seconds) = (self.kind, self.input.clone(), control.seconds());
             Ok(Samples {
@@ -147,7 +95,7 @@ impl Problem {
     /// ratios of estimates, and so have a bias, which shrinks faster than their standard error.
     ///
     /// # Errors
-    /// As for [`Problem::sample`].
+    /// As for [`Problem::sample`], but the method may also be `angles`.
     pub fn marginals(&self, options: &Options, observer: &mut dyn Observer) -> Result<Marginals> {
         supervise(options, observer, |control| {
             let (seed, mut remarks) = (options.seed_or_random(), self.remarks.clone());
@@ -166,20 +114,12 @@ impl Problem {
                 reduced.forced.iter().for_each(|&e| {
                     edges[matroid.origin[e] as usize] = certain(1.0, Presence::Always)
                 });
-                for part in parts(&reduced, options, seed, control) {
-                    let found = match part.exact_chances()? {
-                        Some(chances) => chances
-                            .into_iter()
-                            .map(|chance| certain(chance, Presence::Sometimes))
-                            .collect(),
-                        None => {
-                            part.refuse_if_exact()?;
-                            let estimate = by_particles::chances(part, &mut remarks)?;
-                            *samples.get_or_insert(0) += estimate.samples;
-                            converged &= estimate.converged;
-                            estimate.edges
-                        }
-                    };
+                for part in self.parts(&reduced, options, seed, control) {
+                    let Found { each: found, estimate } = part.marginals(&mut remarks)?;
+                    if let Some((drawn, is_enough)) = estimate {
+                        *samples.get_or_insert(0) += drawn;
+                        converged &= is_enough;
+                    }
                     part.matroid
                         .origin
                         .iter()
@@ -209,12 +149,10 @@ impl Problem {
         remarks: &mut Remarks,
         control: &Control,
     ) -> Result<Option<(&Matroid, Reduced)>> {
-        if !matches!(
-            options.method,
-            Method::Auto | Method::Exact | Method::Estimate | Method::Guided
-        ) {
+        use Method::{Angles, Auto, Determinant, Estimate, Exact, Guided};
+        if ![Auto, Exact, Estimate, Guided, Determinant, Angles].contains(&options.method) {
             return Err(Error::invalid(format!(
-                "{} only counts; samples and marginals take --method auto, exact, estimate or guided",
+                "{} only counts; samples and marginals take --method auto, exact, estimate, guided or determinant",
                 options.method
             )));
         }
@@ -234,33 +172,46 @@ impl Problem {
             }
         }
     }
-}
 
-/// Shares the time among the factors by their size.
-fn parts<'a>(
-    reduced: &'a Reduced,
-    options: &'a Options,
-    seed: u64,
-    control: &'a Control,
-) -> impl Iterator<Item = Part<'a>> {
-    let columns: usize = reduced.factors.iter().map(|factor| factor.matroid.len()).sum();
-    reduced.factors.iter().enumerate().map(move |(number, factor)| {
-        let share = factor.matroid.len() as f64 / columns as f64;
-        let seconds = share * options.seconds_allowed();
-        let exact_seconds = match options.method {
-            Method::Exact => affordable_seconds(options, control),
-            Method::Auto => share * planner::quick_seconds(options),
-            _ => 0.0,
-        };
-        let tuning =
-            Tuning { number, seed, accuracy: options.into(), samples: options.samples, seconds };
-        Part {
-            factor,
-            matroid: &factor.matroid,
-            tuning,
-            exact_seconds,
-            must_be_exact: options.method.is_exact(),
-            control,
-        }
-    })
+    /// Shares the time among the factors by their size.
+    fn parts<'a>(
+        &'a self,
+        reduced: &'a Reduced,
+        options: &'a Options,
+        seed: u64,
+        control: &'a Control,
+    ) -> impl Iterator<Item = Part<'a>> {
+        let columns: usize = reduced.factors.iter().map(|factor| factor.matroid.len()).sum();
+        let (method, affordable) = (options.method, affordable_seconds(options, control));
+        reduced.factors.iter().enumerate().map(move |(number, factor)| {
+            let share = factor.matroid.len() as f64 / columns as f64;
+            let seconds = share * options.seconds_allowed();
+            let [exact_seconds, patient_seconds] = match method {
+                _ if method.is_exact() => [affordable; 2],
+                Method::Auto => [
+                    share * planner::quick_seconds(options),
+                    share.max(0.1) * PATIENT_SHARE * affordable,
+                ],
+                _ => [0.0; 2],
+            };
+            let tuning = Tuning {
+                number,
+                seed,
+                accuracy: options.into(),
+                samples: options.samples,
+                seconds,
+            };
+            Part {
+                factor,
+                matroid: &factor.matroid,
+                method,
+                tuning,
+                exact_seconds,
+                patient_seconds,
+                must_be_exact: method.is_exact(),
+                is_directed: self.is_directed,
+                control,
+            }
+        })
+    }
 }

@@ -1,59 +1,157 @@
-//! Exact samples when quotas are loose: Wilson's algorithm (1996) draws a spanning tree in
-//! proportion to weight, and those that break a quota are thrown away.
+//! Wilson's algorithm (1996): walks that erase their loops draw a spanning tree, or an arborescence,
+//! in proportion to weight. Trees that break a quota are thrown away.
+//!
+//! Giving up biases nothing, since the tree is independent of the time that it took.
 
-use rand::distr::Distribution;
-use rand::distr::weighted::WeightedIndex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use rand::Rng;
+use rayon::prelude::*;
 
 use super::Part;
-use crate::arith::to_f64;
+use crate::arith::Extended;
 use crate::estimate::Stream;
-use crate::matroid::ColoredGraph;
+use crate::sparse::{Adjacency, Flow, Laplacian, inverse};
 
-/// For one step of the random walk.
-const SECONDS_PER_STEP: f64 = 3e-8;
+/// For one step of a walk, on one core.
+const SECONDS_PER_STEP: f64 = 1.2e-8;
+/// The steps that are taken between two looks at the budget.
+const STRIDE: u64 = 1 << 12;
+/// The first samples may take the steps of this many more, since their lengths vary.
+const ADVANCE: f64 = 5.0;
+/// Each round of samples is this many times those before it.
+const ROUND_GROWTH: usize = 8;
 
-/// `count` solutions by their columns' origins, or `None` when they come too slowly. Giving up
-/// biases nothing, since the tree is independent of the time that it took.
-pub(super) fn draw(part: Part, count: usize, rng: &mut Stream) -> Option<Vec<Vec<u32>>> {
-    let ColoredGraph { matroid, ends } = part.factor.model().graph()?;
-    let mut incident = vec![Vec::new(); matroid.rank + 1];
-    (0..ends.len()).for_each(|e| ends[e].iter().for_each(|&end| incident[end as usize].push(e)));
-    let weights: Vec<_> = matroid.weights.iter().map(to_f64).collect();
-    if !weights.iter().all(|weight| (1e-100..1e100).contains(weight)) {
-        return None;
+/// Where a walk can go from each vertex. Vertices are renumbered so that neighbors share the cache.
+pub(super) struct Walks {
+    /// The vertex at the end of each exit, and beside it that exit's column.
+    exits: Adjacency,
+    columns: Vec<u32>,
+    /// The chance of each exit or an earlier one, in 64 bits. Empty if all weights are equal.
+    thresholds: Vec<u64>,
+    place: Vec<u32>,
+    /// Where an undirected walk soonest ends.
+    busiest: u32,
+}
+
+/// Whether to keep a tree, given its columns.
+pub(super) type Filter<'a> = &'a (dyn Fn(&[u32], &mut Stream) -> bool + Sync);
+
+impl Walks {
+    pub fn new(laplacian: &Laplacian, weight: &dyn Fn(usize) -> Extended) -> Self {
+        let is_rootless = matches!(laplacian.flow, Flow::Rootless { .. });
+        let vertices = laplacian.order + usize::from(!is_rootless);
+        let terms = laplacian.terms.iter().filter(|term| (term.ends[1] as usize) < vertices);
+        let order =
+            Adjacency::simple(vertices, terms.clone().map(|term| term.ends)).breadth_first(0).0;
+        let (place, ways) =
+            (inverse(&order), if laplacian.flow == Flow::Undirected { 2 } else { 1 });
+        let arcs = terms.flat_map(|term| {
+            let [a, b] = term.ends.map(|end| place[end as usize]);
+            [[a, b, term.column], [b, a, term.column]].into_iter().take(ways)
+        });
+        let exits = Adjacency::new(vertices, arcs.clone().map(|arc| (arc[0], arc[1])));
+        let columns = Adjacency::new(vertices, arcs.map(|arc| (arc[0], arc[2]))).items;
+        let weights: Vec<_> = columns.iter().map(|&e| weight(e as usize)).collect();
+        let total = |vertex: u32| {
+            weights[exits.range(vertex)].iter().fold(Extended::ZERO, |sum, &x| sum + x)
+        };
+        let mut thresholds = Vec::new();
+        if weights.iter().any(|&weight| weight != weights[0]) {
+            for vertex in 0..vertices as u32 {
+                let (unit, mut sum) = (total(vertex).reciprocal(), 0.0);
+                thresholds.extend(weights[exits.range(vertex)].iter().map(|&weight| {
+                    sum += (weight * unit).to_f64();
+                    (sum * u64::MAX as f64) as u64
+                }));
+            }
+        }
+        // A tie goes to the middle of the breadth-first order, which is seldom at the rim.
+        let merit =
+            |&vertex: &u32| (total(vertex).exponent(), !vertex.abs_diff(vertices as u32 / 2));
+        let busiest = match laplacian.flow {
+            Flow::Undirected => (0..vertices as u32).max_by_key(merit).unwrap_or(0),
+            Flow::Directed | Flow::Rootless { .. } => place[vertices - 1],
+        };
+        Self { exits, columns, thresholds, place, busiest }
     }
-    let exit = |edges: &Vec<usize>| WeightedIndex::new(edges.iter().map(|&e| weights[e])).ok();
-    let exits: Vec<_> = incident.iter().map(exit).collect::<Option<_>>()?;
-    // Each success earns the steps for the next, after an advance of a few samples' worth.
-    let earned = part.exact_seconds.min(600.0) / SECONDS_PER_STEP / (count + 50) as f64;
-    let mut steps_left = 5.0 * earned.min(2e6) + 1e4;
-    let (mut solutions, mut leaving) = (Vec::new(), vec![0; matroid.rank]);
-    let (mut is_joined, mut used) = (vec![false; matroid.rank + 1], vec![0; matroid.quotas.len()]);
-    let across = |e: usize, vertex: usize| (ends[e][0] ^ ends[e][1]) as usize ^ vertex;
-    while solutions.len() < count {
-        is_joined.fill(false);
-        is_joined[matroid.rank] = true;
-        for start in 0..matroid.rank {
+
+    #[inline]
+    fn exit(&self, vertex: u32, rng: &mut Stream) -> u32 {
+        let (exits, bits) = (self.exits.range(vertex), rng.next_u64());
+        let choice = match self.thresholds.get(exits.start..exits.end - 1) {
+            Some(thresholds) if !self.thresholds.is_empty() => {
+                thresholds.partition_point(|&x| x < bits)
+            }
+            _ => ((u128::from(bits) * exits.len() as u128) >> 64) as usize,
+        };
+        (exits.start + choice) as u32
+    }
+
+    /// The columns of one tree. `pay` is told of the steps taken, and may say to give up.
+    fn tree(&self, root: u32, rng: &mut Stream, pay: &dyn Fn(u64) -> bool) -> Option<Vec<u32>> {
+        let vertices = self.exits.len();
+        let (mut is_joined, mut leaving) = (vec![false; vertices], vec![0; vertices]);
+        let (mut columns, mut steps) = (Vec::with_capacity(vertices - 1), 0);
+        is_joined[root as usize] = true;
+        for start in 0..vertices as u32 {
             let mut at = start;
-            while !is_joined[at] {
-                leaving[at] = incident[at][exits[at].sample(rng)];
-                at = across(leaving[at], at);
-                steps_left -= 1.0;
-                if steps_left < 0.0 || part.control.stopped() {
+            while !is_joined[at as usize] {
+                leaving[at as usize] = self.exit(at, rng);
+                at = self.exits.items[leaving[at as usize] as usize];
+                steps += 1;
+                if steps % STRIDE == 0 && !pay(STRIDE) {
                     return None;
                 }
             }
             at = start;
-            while !std::mem::replace(&mut is_joined[at], true) {
-                at = across(leaving[at], at);
+            while !std::mem::replace(&mut is_joined[at as usize], true) {
+                columns.push(self.columns[leaving[at as usize] as usize]);
+                at = self.exits.items[leaving[at as usize] as usize];
             }
         }
-        used.fill(0);
-        leaving.iter().for_each(|&e| used[matroid.color[e] as usize] += 1);
-        if matroid.quotas.iter().zip(&used).all(|(quota, &used)| quota.allows(used)) {
-            solutions.push(leaving.iter().map(|&e| matroid.origin[e]).collect());
-            steps_left += earned;
-        }
+        pay(steps % STRIDE + vertices as u64).then_some(columns)
     }
-    Some(solutions)
+
+    /// The steps of about one tree, unless they are more than the seconds allow.
+    pub fn seconds_per_tree(&self, seconds: f64, rng: &mut Stream) -> Option<f64> {
+        let spent = std::cell::Cell::new(0.0);
+        let pay =
+            |steps: u64| spent.replace(spent.get() + steps as f64 * SECONDS_PER_STEP) < seconds;
+        self.tree(self.busiest, rng, &pay).map(|_| spent.get())
+    }
+
+    /// One tree for each root, which only a rootless graph needs. `None` as soon as they prove to
+    /// take more than `seconds` each.
+    pub fn draw(
+        &self,
+        part: Part,
+        roots: &[Option<u32>],
+        seconds: f64,
+        keeps: Filter,
+    ) -> Option<Vec<Vec<u32>>> {
+        let (spent, mut trees) = (AtomicU64::new(0), Vec::with_capacity(roots.len()));
+        part.control.begin("drawing");
+        while trees.len() < roots.len() {
+            let end = roots.len().min(2.max(ROUND_GROWTH * trees.len()));
+            // The total does not depend on the threads, and so neither does the outcome.
+            let budget = ((end as f64 + ADVANCE) * seconds / SECONDS_PER_STEP) as u64;
+            let pay = |steps: u64| {
+                spent.fetch_add(steps, Relaxed) + steps <= budget && !part.control.stopped()
+            };
+            let tree = |sample: usize| {
+                let root = roots[sample].map_or(self.busiest, |root| self.place[root as usize]);
+                let mut rng = part.stream(sample, seconds);
+                loop {
+                    let tree = self.tree(root, &mut rng, &pay)?;
+                    if keeps(&tree, &mut rng) {
+                        part.control.advance(1.0 / roots.len() as f64);
+                        return Some(tree);
+                    }
+                }
+            };
+            trees.extend((trees.len()..end).into_par_iter().map(tree).collect::<Option<Vec<_>>>()?);
+        }
+        Some(trees)
+    }
 }

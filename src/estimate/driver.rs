@@ -10,9 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::statistics::{LEAST_EFFECTIVE_SIZE, is_thin};
-use super::{
-    Accuracy, Doubt, MEMORY_BUDGET, Particle, Profile, Purpose, Sampler, Summary, Tally, stream,
-};
+use super::{Accuracy, Doubt, Particle, Profile, Purpose, Sampler, Summary, Tally, stream};
 use crate::control::{Control, Slice};
 use crate::kernel::LANES;
 use crate::report::Checkpoint;
@@ -91,10 +89,11 @@ impl Goal {
 pub(super) fn in_order<W, T: Send>(
     numbers: Range<u64>,
     bytes_per_worker: f64,
+    control: &Control,
     new_worker: impl Fn() -> W + Sync,
     work: impl Fn(&mut W, u64) -> Option<T> + Sync,
 ) -> Vec<T> {
-    let fitting = (MEMORY_BUDGET / bytes_per_worker).max(1.0) as usize;
+    let fitting = (control.memory() / bytes_per_worker).max(1.0) as usize;
     let workers = rayon::current_num_threads().min(fitting).min(numbers.clone().count());
     let next = AtomicU64::new(numbers.start);
     let each_worker = (0..workers).into_par_iter().flat_map_iter(|_| {
@@ -298,24 +297,30 @@ impl Run<'_, '_> {
         let (sampler, schedule) = (&self.samplers[factor], &self.schedules[factor]);
         let (goal, control, is_visited) = (self.goal, self.control, self.visitor.is_some());
         let new_worker = || (sampler.worker(), Vec::new());
-        in_order(numbers, schedule.profile.bytes_per_worker, new_worker, |(worker, logs), batch| {
-            let mut rng = stream(goal.seed, goal.first_factor + factor, goal.purpose, batch);
-            let (mut tallies, mut populations) = (Vec::new(), Vec::new());
-            for (group, count) in schedule.runs(batch).into_iter().filter(|run| run.1 > 0) {
-                logs.resize(count as usize, 0.0);
-                for logs in logs.chunks_mut(if is_visited { 1 } else { usize::MAX }) {
-                    worker.observe(group as usize, logs, &mut rng, control)?;
-                    populations.extend(is_visited.then(|| worker.particles().to_vec()));
+        in_order(
+            numbers,
+            schedule.profile.bytes_per_worker,
+            control,
+            new_worker,
+            |(worker, logs), batch| {
+                let mut rng = stream(goal.seed, goal.first_factor + factor, goal.purpose, batch);
+                let (mut tallies, mut populations) = (Vec::new(), Vec::new());
+                for (group, count) in schedule.runs(batch).into_iter().filter(|run| run.1 > 0) {
+                    logs.resize(count as usize, 0.0);
+                    for logs in logs.chunks_mut(if is_visited { 1 } else { usize::MAX }) {
+                        worker.observe(group as usize, logs, &mut rng, control)?;
+                        populations.extend(is_visited.then(|| worker.particles().to_vec()));
+                    }
+                    tallies.push(Tally::signed(logs, worker.negatives(), group, goal.keeps_median));
                 }
-                tallies.push(Tally::of(logs, group, goal.keeps_median));
-            }
-            control.advance(share);
-            let tally = tallies.into_iter().reduce(|mut both, second| {
-                both.absorb(&second);
-                both
-            });
-            Some((tally?, populations))
-        })
+                control.advance(share);
+                let tally = tallies.into_iter().reduce(|mut both, second| {
+                    both.absorb(&second);
+                    both
+                });
+                Some((tally?, populations))
+            },
+        )
     }
 
     fn record(&mut self) {

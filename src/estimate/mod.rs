@@ -1,26 +1,32 @@
 //! Estimators, their proved bounds, and the one driver that runs them.
 
+mod angles;
 mod binary;
 mod bounds;
+mod choice;
 mod driver;
 mod guided;
 mod network;
 mod paper;
+mod ratios;
 mod statistics;
 mod tally;
 
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::control::{Control, MEMORY_BUDGET};
+use crate::control::Control;
 use crate::error::{Error, Result};
+pub(crate) use angles::{Angles, Tilt};
 pub(crate) use binary::{Binary, Budget, bounds_of_forms};
 pub(crate) use bounds::{bounds_of_factored, proved_bounds};
+pub(crate) use choice::{Chosen, best_estimator};
 use driver::in_order;
 pub(crate) use driver::{Goal, drive};
 pub(crate) use guided::{Guided, Particle, Tuning, ln_mean_weight};
 pub(crate) use network::unconstrained_chances;
 pub(crate) use paper::{Law, guarantee, paper_sampler};
+pub(crate) use ratios::Ratios;
 pub(crate) use statistics::{Accuracy, Doubt, Summary};
 pub(crate) use tally::Tally;
 
@@ -49,6 +55,7 @@ pub(crate) enum Purpose {
     Estimate,
     Pilot,
     Draw,
+    Walk,
 }
 
 /// What the driver needs to know about an estimator.
@@ -60,6 +67,15 @@ pub(crate) struct Profile {
     pub bytes_per_worker: f64,
     /// The relative variance of one sample in a pilot run, or zero.
     pub expected_variance: f64,
+}
+
+impl Profile {
+    /// The seconds on one core that reaching the accuracy is predicted to take.
+    pub fn seconds_for(self, accuracy: Accuracy) -> f64 {
+        let least = 2.0 * statistics::LEAST_EFFECTIVE_SIZE * self.group as f64;
+        self.seconds_per_sample
+            * least.max(self.expected_variance * accuracy.samples_per_variance())
+    }
 }
 
 /// An unbiased estimator of one factor.
@@ -85,19 +101,23 @@ pub(crate) trait Worker: Send {
         control: &Control,
     ) -> Option<()>;
 
+    /// Which of the observations just made are negative, for an estimator that has such.
+    fn negatives(&self) -> &[bool] {
+        &[]
+    }
+
     /// The weighted solutions behind the last observation, for an estimator that builds any.
     fn particles(&self) -> &[Particle] {
         &[]
     }
 }
 
-fn check_memory(bytes: f64, method: &str, rank: usize) -> Result<()> {
-    if bytes <= MEMORY_BUDGET {
+fn check_memory(bytes: f64, method: &str, rank: usize, control: &Control) -> Result<()> {
+    if bytes <= control.memory() {
         return Ok(());
     }
+    let [needed, limit] = [bytes, control.memory()].map(crate::text::megabytes);
     Err(Error::out_of_reach(format!(
-        "{method} would need {:.0} MB at rank {rank}, over the memory limit of {} MB",
-        bytes / 1e6,
-        MEMORY_BUDGET / 1e6
+        "{method} would need {needed} at rank {rank}, over the memory limit of {limit}; raise --memory-limit"
     )))
 }

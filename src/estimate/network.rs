@@ -318,7 +318,7 @@ impl Network {
 /// Each column's chance of being in a basis when no quota binds, if doubles give it to 8 digits.
 pub(crate) fn unconstrained_chances(matroid: &Matroid, control: &Control) -> Option<Vec<f64>> {
     const MAX_CONDITION: f64 = 1e7;
-    if Network::bytes(matroid) > super::MEMORY_BUDGET {
+    if Network::bytes(matroid) > control.memory() {
         return None;
     }
     let (mut network, mut scratch) = (Network::new(matroid), Scratch::new(matroid.rank));

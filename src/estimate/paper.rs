@@ -38,23 +38,26 @@ pub(crate) fn paper_sampler(
     method: Method,
     law: Law,
     matroid: &Matroid,
+    control: &Control,
 ) -> Result<Box<dyn Sampler>> {
     let normal = |rng: &mut Stream| -> f64 { StandardNormal.sample(rng) };
     let half_root_3 = 0.75f64.sqrt();
     let cube_roots = [[1.0, 0.0], [-0.5, half_root_3], [-0.5, -half_root_3]];
     match law {
-        Law::Signs => Paper::boxed(method, matroid, |rng| [if rng.random() { 1.0 } else { -1.0 }]),
+        Law::Signs => {
+            Paper::boxed(method, matroid, control, |rng| [if rng.random() { 1.0 } else { -1.0 }])
+        }
         Law::CubeRoots => {
-            Paper::boxed(method, matroid, move |rng| cube_roots[rng.random_range(0..3)])
+            Paper::boxed(method, matroid, control, move |rng| cube_roots[rng.random_range(0..3)])
         }
-        Law::Phases => Paper::boxed(method, matroid, |rng| UnitCircle.sample(rng)),
-        Law::Complex => {
-            Paper::boxed(method, matroid, move |rng| [(); 2].map(|()| FRAC_1_SQRT_2 * normal(rng)))
-        }
+        Law::Phases => Paper::boxed(method, matroid, control, |rng| UnitCircle.sample(rng)),
+        Law::Complex => Paper::boxed(method, matroid, control, move |rng| {
+            [(); 2].map(|()| FRAC_1_SQRT_2 * normal(rng))
+        }),
         Law::Quaternion => {
-            Paper::boxed(method, matroid, move |rng| [(); 4].map(|()| 0.5 * normal(rng)))
+            Paper::boxed(method, matroid, control, move |rng| [(); 4].map(|()| 0.5 * normal(rng)))
         }
-        Law::Gaussian => Paper::boxed(method, matroid, move |rng| [normal(rng)]),
+        Law::Gaussian => Paper::boxed(method, matroid, control, move |rng| [normal(rng)]),
     }
 }
 
@@ -85,9 +88,14 @@ struct Paper<const D: usize, Draw> {
 }
 
 impl<const D: usize, Draw: Fn(&mut Stream) -> [f64; D] + Send + Sync + 'static> Paper<D, Draw> {
-    fn boxed(method: Method, matroid: &Matroid, law: Draw) -> Result<Box<dyn Sampler>> {
+    fn boxed(
+        method: Method,
+        matroid: &Matroid,
+        control: &Control,
+        law: Draw,
+    ) -> Result<Box<dyn Sampler>> {
         let (rank, classes) = (matroid.rank, usable_classes(method, matroid)?);
-        check_memory(Batch::<D>::bytes(rank, classes.len()), method.name(), rank)?;
+        check_memory(Batch::<D>::bytes(rank, classes.len()), method.name(), rank, control)?;
 
         let logs = matroid.ln_weights();
         let largest =

@@ -48,6 +48,7 @@ impl Accuracy {
 pub(crate) enum Doubt {
     NoSamples,
     AllZero,
+    NotPositive,
     NotANumber,
     FewSamples,
     /// The effective number of observations.
@@ -81,6 +82,9 @@ impl Summary {
         let middle = match ln {
             _ if tallies.iter().any(|tally| tally.invalid > 0) => return bare(Doubt::NotANumber),
             _ if fewest == 0 => return bare(Doubt::NoSamples),
+            None if tallies.iter().all(|x| x.ln_largest.is_some()) => {
+                return bare(Doubt::NotPositive);
+            }
             None => return bare(Doubt::AllZero),
             Some(_) if fewest == 1 => return bare(Doubt::FewSamples),
             Some(ln) => ln,

@@ -57,14 +57,19 @@ impl From<Histogram> for Vec<(i64, u64)> {
 impl Tally {
     /// The tally of observations, given by their logarithms, of `group` samples each.
     pub fn of(logs: &[f64], group: u64, keeps_median: bool) -> Self {
+        Self::signed(logs, &[], group, keeps_median)
+    }
+
+    /// The same from the logarithms of their sizes, and which of them are negative.
+    pub fn signed(logs: &[f64], negatives: &[bool], group: u64, keeps_median: bool) -> Self {
         let observations = logs.len() as u64;
         let mut tally = Self { observations, samples: observations * group, ..Self::default() };
         tally.invalid =
             logs.iter().filter(|ln| ln.is_nan() || **ln == f64::INFINITY).count() as u64;
-        let positive = logs.iter().copied().filter(|ln| ln.is_finite());
-        tally.ln_largest = positive.clone().reduce(f64::max);
-        for ln in positive {
-            let x = (ln - tally.ln_largest.unwrap_or(ln)).exp();
+        tally.ln_largest = logs.iter().copied().filter(|ln| ln.is_finite()).reduce(f64::max);
+        for (i, &ln) in logs.iter().enumerate().filter(|x| x.1.is_finite()) {
+            let size = (ln - tally.ln_largest.unwrap_or(ln)).exp();
+            let x = if negatives.get(i) == Some(&true) { -size } else { size };
             let powers = [x, x * x, x * x * x, x * x * (x * x)];
             tally.power_sums.iter_mut().zip(powers).for_each(|(sum, power)| *sum += power);
             if keeps_median {
@@ -88,8 +93,10 @@ impl Tally {
         }
     }
 
+    /// `None` unless the mean is positive.
     pub fn ln_mean(&self) -> Option<f64> {
-        Some(self.ln_largest? + (self.power_sums[0] / self.observations as f64).ln())
+        let ln_largest = self.ln_largest.filter(|_| self.power_sums[0] > 0.0)?;
+        Some(ln_largest + (self.power_sums[0] / self.observations as f64).ln())
     }
 
     /// How many equal observations would be worth as much.

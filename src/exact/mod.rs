@@ -12,7 +12,7 @@ pub(crate) mod polarization;
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use crate::control::{Control, MEMORY_BUDGET, Slice};
+use crate::control::{Control, Slice};
 use crate::error::Result;
 use crate::matroid::Model;
 use integers::IntegerWeights;
@@ -39,15 +39,36 @@ pub(crate) type Feasible<T> = std::result::Result<T, String>;
 pub(crate) trait Plan: Send + Sync {
     fn seconds(&self) -> f64;
     fn run(&self, job: Job) -> Result<Feasible<Partial>>;
+
+    /// The memory that it needs, where that is predicted.
+    fn bytes(&self) -> Option<f64> {
+        None
+    }
+
+    /// False when no other method could be quicker, so that planning those would be wasted.
+    fn has_rivals(&self) -> bool {
+        true
+    }
 }
 
 pub(crate) type Plans<'a> = Feasible<Vec<Box<dyn Plan + 'a>>>;
+
+/// When a count of integers is worth every digit, if it could also be rounded with proof.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Digits {
+    All,
+    /// If they are predicted to take at most these seconds.
+    Within(f64),
+    /// If the problem is small or narrow, or they take no time to speak of.
+    ByDefault,
+}
 
 /// What the plans for one task may assume, and what they share.
 pub(crate) struct Planning<'a> {
     pub control: &'a Control,
     /// Whether the result is shown rounded anyway, so that floating point may do.
     pub may_round: bool,
+    pub digits: Digits,
     /// The seconds that the best plan so far needs, which no search for a better one should exceed.
     pub to_beat: f64,
     integers: OnceCell<Arc<IntegerWeights>>,
@@ -55,7 +76,11 @@ pub(crate) struct Planning<'a> {
 
 impl<'a> Planning<'a> {
     pub fn new(control: &'a Control, may_round: bool, to_beat: f64) -> Self {
-        Self { control, may_round, to_beat, integers: OnceCell::new() }
+        Self { control, may_round, digits: Digits::All, to_beat, integers: OnceCell::new() }
+    }
+
+    pub fn with_digits(self, digits: Digits) -> Self {
+        Self { digits, ..self }
     }
 
     /// `model` is the task's.

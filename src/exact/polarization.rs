@@ -120,7 +120,7 @@ mod tests {
         let rows = (0..7).map(|i| (0..7).map(move |j| i32::from(i != j)));
         let forms = Forms::new(&vec![Matrix::from_rows(rows).unwrap(); 7]).unwrap();
         let primes = [11, 13, 17].map(Modulus);
-        let control = Control::new(f64::INFINITY);
+        let control = Control::new(&crate::Options::new());
         let job = Job { control: &control, slice: Slice::WHOLE, share: 1.0, patience: 1.0 };
         let residues = Polarization { forms: &forms, primes: 3 }.residues(&primes, job).unwrap();
         assert_eq!(residues, primes.map(|p| p.of(5040 * 6)));

@@ -52,7 +52,9 @@ pub(super) fn read(document: &Document) -> Result<Graph> {
     let names: &[&str] = if kind == "min" { &["low", "capacity", "weight"] } else { &["weight"] };
     for line in lines {
         let mut fields = line.split_whitespace().peekable();
-        builder.graph.is_directed |= fields.next_if(|tag| matches!(*tag, "e" | "a")) == Some("a");
+        let tag = fields.next_if(|tag| matches!(*tag, "e" | "a"));
+        builder.graph.is_directed |= tag == Some("a");
+        builder.graph.has_undirected |= tag == Some("e");
         let malformed = || {
             let message = format!("expected `e end end [weight]`, but found {}", shown(line));
             document.invalid_at(line, message)

@@ -220,6 +220,7 @@ impl<'a> Parser<'a> {
             }
         }
         *cursor = builder.cursor;
+        builder.graph.has_undirected = !builder.graph.is_directed;
         builder.finish()
     }
 

@@ -72,6 +72,7 @@ fn build(
     for &ends in edges {
         builder.edge(StoredEdge { ends, color: None, position: Some(at) }, None)?;
     }
+    builder.graph.has_undirected = true;
     builder.finish()
 }
 

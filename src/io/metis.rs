@@ -92,6 +92,7 @@ pub(super) fn read(document: &Document) -> Result<Graph> {
         };
         builder.attributed_edge(ends, offset as usize, weight.map(attribute))?;
     }
+    builder.graph.has_undirected = true;
     builder.finish()
 }
 

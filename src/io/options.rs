@@ -84,6 +84,7 @@ pub struct ReadOptions {
     pub(super) row_labels: Option<bool>,
     pub(super) matrix: Option<MatrixMeaning>,
     pub(super) arcs: Option<Arcs>,
+    pub(super) directed: bool,
     pub(super) ignore_colors: bool,
     pub(super) strict: bool,
 }
@@ -169,6 +170,13 @@ impl ReadOptions {
         Self { arcs: Some(arcs), ..self }
     }
 
+    /// Whether each edge is an arc from its first end to its second, and each entry of a matrix one
+    /// from its row to its column. Trees are then arborescences.
+    #[must_use]
+    pub fn directed(self, directed: bool) -> Self {
+        Self { directed, ..self }
+    }
+
     /// Whether to read as if no edge had a color, or anything that could be one.
     #[must_use]
     pub fn ignore_colors(self, ignore_colors: bool) -> Self {
@@ -185,6 +193,7 @@ impl ReadOptions {
     pub(super) fn wants_adjacency(&self) -> bool {
         match (self.problem, self.matrix) {
             (Some(ProblemKind::Trees), None) => true,
+            (None, None) => self.directed,
             (_, meaning) => self.may_want_graph() && meaning == Some(MatrixMeaning::Adjacency),
         }
     }

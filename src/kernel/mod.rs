@@ -5,6 +5,7 @@
 
 pub(crate) mod beliefs;
 pub(crate) mod determinants;
+pub(crate) mod elimination;
 pub(crate) mod glynn;
 pub(crate) mod green;
 mod lanes;

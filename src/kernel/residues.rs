@@ -14,8 +14,8 @@ const TO_HIGH_PART: f64 = 1.5 * (1u128 << 100) as f64;
 #[derive(Clone, Copy)]
 pub(super) struct Field<S> {
     pub simd: S,
-    prime: Lane,
-    reciprocal: Lane,
+    pub prime: Lane,
+    pub reciprocal: Lane,
 }
 
 /// An unreduced sum of up to 16 products of residues: `high - TO_HIGH_PART + low`.
@@ -59,6 +59,12 @@ impl<S: Simd> Field<S> {
         let (s, start) = (self.simd, self.simd.splat(TO_HIGH_PART));
         let high = s.mul_add(a, b, start);
         Wide { high, low: s.mul_add(a, b, s.sub(start, high)) }
+    }
+
+    /// A residue as a sum that may still take 16 products.
+    #[inline(always)]
+    pub fn widen(self, a: Lane) -> Wide {
+        Wide { high: self.simd.splat(TO_HIGH_PART), low: a }
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::independence::{Forest, Independence, Tableau};
-use super::{Geometry, Matroid, Quota};
+use super::{ColoredGraph, Geometry, Matroid, Quota, head_start};
 use crate::arith::modular::Modulus;
 use crate::control::Control;
 use crate::error::Result;
@@ -22,7 +22,19 @@ pub(crate) type Verdict = std::result::Result<Vec<usize>, Obstacle>;
 /// The columns of one solution, or the obstacle.
 pub(crate) fn intersect(matroid: &Matroid, control: &Control) -> Result<Verdict> {
     let (classes, quotas) = (matroid.classes(), &matroid.quotas);
-    search(&mut *empty_set(matroid), matroid.rank, &matroid.color, &classes, quotas, control)
+    let start = match &matroid.geometry {
+        Geometry::Edges(ends) => head_start::forest(ColoredGraph { matroid, ends }),
+        Geometry::Unimodular(_) | Geometry::Real(_) => Vec::new(),
+    };
+    search(
+        &mut *empty_set(matroid),
+        &start,
+        matroid.rank,
+        &matroid.color,
+        &classes,
+        quotas,
+        control,
+    )
 }
 
 pub(super) fn empty_set(matroid: &Matroid) -> Box<dyn Independence + '_> {
@@ -37,8 +49,10 @@ pub(super) fn empty_set(matroid: &Matroid) -> Box<dyn Independence + '_> {
     }
 }
 
+/// `start` is independent, and goes beyond a least number only if it has them all.
 pub(super) fn search(
     set: &mut dyn Independence,
+    start: &[usize],
     rank: usize,
     color: &[u32],
     classes: &[Vec<usize>],
@@ -53,6 +67,11 @@ pub(super) fn search(
         used: vec![0; classes.len()],
         reached: vec![None; classes.len()],
     };
+    for &e in start {
+        search.set.insert(e);
+        (search.chosen[e], search.used[color[e] as usize]) =
+            (true, search.used[color[e] as usize] + 1);
+    }
     let mut by_size: Vec<_> = (0..classes.len()).collect();
     by_size.sort_by_key(|&k| classes[k].len());
     // An augmenting path never lowers a color's count, so the least counts can be met first.

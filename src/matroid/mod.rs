@@ -6,13 +6,16 @@
 mod balance;
 mod bipartite;
 mod ceiling;
+mod disguises;
 mod forms;
+mod head_start;
 mod independence;
 mod intersection;
 mod model;
 mod order;
 mod problem;
 mod reduction;
+mod roots;
 mod rules;
 mod summary;
 mod trees;
@@ -37,6 +40,9 @@ pub use rules::{Rules, Uncolored};
 pub use summary::InputSummary;
 pub use unimodular::Unimodularity;
 pub(crate) use zero::Solved;
+
+/// Telling whether least numbers can bind may visit this many edges.
+const MOST_VISITS: usize = 50_000_000;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Geometry {
@@ -117,13 +123,35 @@ impl Matroid {
         self.quotas.iter().all(|quota| quota.max <= 1)
     }
 
-    /// Whether every basis meets the quotas.
-    pub fn is_unconstrained(&self) -> bool {
-        self.quotas.iter().all(|quota| quota.is_free()) || self.idle_colors().all(|is_idle| is_idle)
+    /// For some colors of a graph, how many edges of each every spanning tree has.
+    pub fn fewest_needed(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<usize> {
+        let needed = |k: usize| match &self.geometry {
+            Geometry::Edges(edges) if is_wanted(k) => {
+                let mut forest = UnionFind::new(self.rank + 1);
+                let others = edges.iter().zip(&self.color).filter(|x| *x.1 as usize != k);
+                self.rank - others.filter(|x| forest.join(*x.0)).count()
+            }
+            Geometry::Edges(_) | Geometry::Unimodular(_) | Geometry::Real(_) => 0,
+        };
+        (0..self.quotas.len()).map(needed).collect()
     }
 
-    /// For each color, whether its quota cannot bind.
-    fn idle_colors(&self) -> impl Iterator<Item = bool> {
+    /// Whether every basis meets the quotas.
+    pub fn is_unconstrained(&self) -> bool {
+        if let [only] = self.quotas[..] {
+            return only.allows(self.rank);
+        }
+        let floors = self.quotas.iter().filter(|quota| quota.min > 0).count();
+        let ranks = || self.quotas.iter().zip(self.class_ranks());
+        let needed = || self.quotas.iter().zip(self.fewest_needed(|k| self.quotas[k].min > 0));
+        self.quotas.iter().all(|quota| quota.is_free())
+            || floors * self.len() <= MOST_VISITS
+                && ranks().all(|(quota, rank)| quota.max >= rank)
+                && needed().all(|(quota, needed)| quota.min <= needed)
+    }
+
+    /// For each color, whether its quota plainly cannot bind.
+    pub fn idle_colors(&self) -> impl Iterator<Item = bool> {
         self.quotas.iter().zip(self.class_ranks()).map(|(quota, rank)| {
             (quota.min == 0 && quota.max >= rank)
                 || (self.quotas.len() == 1 && quota.allows(self.rank))

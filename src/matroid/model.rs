@@ -2,8 +2,13 @@
 //!
 //! A method takes the model that it is made for, and a model converts to any more general one.
 
+use dashu_int::IBig;
+use dashu_ratio::RBig;
+
+use super::disguises::{self, Stars};
 use super::{Geometry, Matroid};
-use crate::arith::UnionFind;
+use crate::arith::{Extended, content, in_units};
+use crate::sparse::Laplacian;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Model<'a> {
@@ -14,10 +19,15 @@ pub(crate) enum Model<'a> {
     Columns(&'a Matroid),
 }
 
-/// A graph on which no quota can bind, so that the count is the determinant of its Laplacian.
+/// A problem that has a solution, and whose count is the determinant of a sparse matrix.
 #[derive(Clone, Copy)]
 pub(crate) struct Determinant<'a> {
-    pub graph: ColoredGraph<'a>,
+    pub matroid: &'a Matroid,
+    /// Its columns are the matroid's, and then any that choose a root.
+    pub laplacian: &'a Laplacian,
+    ends: &'a [[u32; 2]],
+    /// Whether it is also a permanent, and not a colored graph.
+    is_matrix: bool,
 }
 
 /// A sparse matrix, for its permanent. A row is a color, and may be optional.
@@ -35,37 +45,39 @@ pub(crate) struct ColoredGraph<'a> {
 }
 
 /// Which model a matroid has. It is found once, and kept beside it.
-#[derive(Clone, Debug)]
-pub(crate) enum Shape {
-    Determinant,
-    Bipartite,
-    General,
+pub(crate) struct Shape {
+    is_matrix: bool,
+    laplacian: Option<Laplacian>,
 }
 
 impl Shape {
-    /// Takes near-linear time.
-    pub fn of(matroid: &Matroid) -> Self {
-        let Geometry::Edges(ends) = &matroid.geometry else { return Self::General };
-        if matroid.is_rainbow() && ends.iter().all(|ends| ends[1] as usize == matroid.rank) {
-            Self::Bipartite
-        } else if matroid.is_unconstrained() {
-            Self::Determinant
-        } else {
-            Self::General
-        }
+    /// Takes near-linear time. A planar graph is recognized only if `basis` is one of its matchings.
+    pub fn of(matroid: &Matroid, basis: &[usize]) -> Self {
+        let Geometry::Edges(ends) = &matroid.geometry else {
+            return Self { is_matrix: false, laplacian: None };
+        };
+        let is_matrix = matroid.is_rainbow() && ends.iter().all(|x| x[1] as usize == matroid.rank);
+        let graph = ColoredGraph { matroid, ends };
+        let laplacian = match is_matrix {
+            _ if matroid.rank == 0 => None,
+            true => disguises::of_planar(Bipartite { matroid, ends }, basis),
+            false => disguises::of_plain(graph).or_else(|| Some(Stars::find(graph)?.laplacian())),
+        };
+        Self { is_matrix, laplacian }
     }
 
     /// `matroid` is the one that has this shape.
     pub fn model<'a>(&'a self, matroid: &'a Matroid) -> Model<'a> {
-        let ends = match &matroid.geometry {
-            Geometry::Edges(ends) => ends,
+        let (is_matrix, ends) = match &matroid.geometry {
+            Geometry::Edges(ends) => (self.is_matrix, ends),
             Geometry::Unimodular(_) | Geometry::Real(_) => return Model::Columns(matroid),
         };
-        let graph = ColoredGraph { matroid, ends };
-        match self {
-            Self::Determinant => Model::Determinant(Determinant { graph }),
-            Self::Bipartite => Model::Bipartite(Bipartite { matroid, ends }),
-            Self::General => Model::ColoredGraph(graph),
+        match &self.laplacian {
+            Some(laplacian) => {
+                Model::Determinant(Determinant { matroid, laplacian, ends, is_matrix })
+            }
+            None if is_matrix => Model::Bipartite(Bipartite { matroid, ends }),
+            None => Model::ColoredGraph(ColoredGraph { matroid, ends }),
         }
     }
 }
@@ -81,35 +93,47 @@ impl<'a> Model<'a> {
     pub fn bipartite(self) -> Option<Bipartite<'a>> {
         match self {
             Self::Bipartite(matrix) => Some(matrix),
-            Self::Determinant(_) | Self::ColoredGraph(_) | Self::Columns(_) => None,
+            Self::Determinant(Determinant { matroid, ends, is_matrix, .. }) => {
+                is_matrix.then_some(Bipartite { matroid, ends })
+            }
+            Self::ColoredGraph(_) | Self::Columns(_) => None,
         }
     }
 
     /// A matrix is a graph too, but every method has a better way for it.
     pub fn graph(self) -> Option<ColoredGraph<'a>> {
         match self {
-            Self::Determinant(Determinant { graph }) | Self::ColoredGraph(graph) => Some(graph),
+            Self::ColoredGraph(graph) => Some(graph),
+            Self::Determinant(Determinant { matroid, ends, is_matrix, .. }) => {
+                (!is_matrix).then_some(ColoredGraph { matroid, ends })
+            }
             Self::Bipartite(_) | Self::Columns(_) => None,
         }
     }
 
     pub fn columns(self) -> &'a Matroid {
         match self {
-            Self::Determinant(Determinant { graph }) | Self::ColoredGraph(graph) => graph.matroid,
-            Self::Bipartite(matrix) => matrix.matroid,
-            Self::Columns(matroid) => matroid,
+            Self::Determinant(Determinant { matroid, .. })
+            | Self::ColoredGraph(ColoredGraph { matroid, .. })
+            | Self::Bipartite(Bipartite { matroid, .. })
+            | Self::Columns(matroid) => matroid,
         }
     }
 }
 
 impl Determinant<'_> {
-    /// Why there is no solution, if there is none.
-    pub fn reason_for_zero(self) -> Option<String> {
-        let vertices = self.graph.matroid.rank + 1;
-        let mut forest = UnionFind::new(vertices);
-        let components =
-            vertices - self.graph.ends.iter().filter(|&&ends| forest.join(ends)).count();
-        (components > 1).then(|| super::zero::not_connected(components))
+    /// Of a column of the Laplacian.
+    pub fn weight(self, column: usize) -> Extended {
+        self.matroid.weights.get(column).map_or(Extended::ONE, Extended::of)
+    }
+
+    /// Integer weights of the Laplacian's columns, and the unit of the count with those.
+    pub fn integers(self) -> (Vec<IBig>, RBig) {
+        let weights = &self.matroid.weights;
+        let unit = content(weights.iter());
+        let mut integers: Vec<_> = weights.iter().map(|weight| in_units(weight, &unit)).collect();
+        integers.resize(self.laplacian.columns, IBig::ONE);
+        (integers, unit.pow(self.matroid.rank as _))
     }
 }
 

@@ -21,6 +21,10 @@ pub struct Problem {
     pub(crate) remarks: Remarks,
     pub(crate) unimodular: Option<Unimodularity>,
     pub(super) color_names: ColorNames,
+    /// Why a graph has no tree, whatever its colors.
+    pub(super) stranded: Option<String>,
+    /// Whether the colors stand for the ends of arcs, and are not the user's.
+    pub(crate) is_directed: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -115,7 +119,12 @@ impl Problem {
         let refuse = |message: String| {
             Error::invalid(message).at(source.and_then(|source| source.file.as_deref()), None)
         };
+        let keeps_directions = source.is_some_and(|source| source.reading.keeps_directions);
+        let flag_of_trees = rules.flag_of_trees().or(keeps_directions.then_some("--directed"));
         let (natural, sort) = match input {
+            Input::Graph(_) | Input::Matrix(_) if flag_of_trees.is_some() => {
+                (Some(Trees), "a graph with roots or arcs")
+            }
             Input::Graph(graph) => natural_problem(graph, rules),
             Input::Matrix(_) => (Some(Permanent), "a matrix"),
             Input::Columns(_) => (Some(Bases), "a set of colored columns"),
@@ -127,8 +136,14 @@ impl Problem {
         if rules.has_quotas() && !matches!(chosen, Trees | Bases) {
             return Err(refuse(format!("--quota is for trees and bases, not for {chosen}")));
         }
+        if let Some(flag) = flag_of_trees.filter(|_| chosen != Trees) {
+            return Err(refuse(format!("{flag} is for trees, not for {chosen}")));
+        }
         let mut problem = match (chosen, input) {
             (Trees, Input::Graph(graph)) => Self::trees(graph, rules),
+            (Trees, Input::Matrix(matrix)) if rules.is_directed => {
+                Self::trees(&Graph::from_arcs(matrix)?, rules)
+            }
             (Trees, Input::Matrix(matrix)) => Self::trees(&Graph::from_adjacency(matrix)?, rules),
             (Matchings, Input::Graph(graph)) => Self::matchings(graph),
             (Matchings, Input::Matrix(matrix)) => Self::matchings_of_biadjacency(matrix),
@@ -170,7 +185,16 @@ impl Problem {
         source: &Source,
         color_names: ColorNames,
     ) -> Self {
-        Self { kind, body, input, remarks: source.remarks.clone(), unimodular: None, color_names }
+        Self {
+            kind,
+            body,
+            input,
+            remarks: source.remarks.clone(),
+            unimodular: None,
+            color_names,
+            stranded: None,
+            is_directed: false,
+        }
     }
 
     /// What is counted.

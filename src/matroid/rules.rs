@@ -41,6 +41,12 @@ impl Quota {
         (self.min..=self.max).contains(&count)
     }
 
+    /// The mean count at which to aim a color that has `size` under a scale. A scale away from 1 pays
+    /// only while the quota binds.
+    pub fn target(self, size: f64, ln_scale: f64) -> f64 {
+        (size * (-ln_scale).exp()).max(self.min as f64).min(self.max as f64)
+    }
+
     /// What is left of the quota once `used` columns are taken.
     pub fn less(self, used: usize) -> Self {
         if self.is_free() {
@@ -63,17 +69,28 @@ impl Quota {
     }
 }
 
-/// The color constraints of `trees` and `bases`. By default each color is used at most once.
+/// Which trees or bases count: the quotas of their colors, and the roots of trees. By default each
+/// color is used at most once.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rules {
     quotas: Vec<(String, Quota)>,
     pub(crate) others: Quota,
     pub(crate) uncolored: Uncolored,
+    pub(crate) roots: Vec<String>,
+    pub(crate) is_directed: bool,
+    pub(crate) to_root: bool,
 }
 
 impl Default for Rules {
     fn default() -> Self {
-        Self { quotas: Vec::new(), others: Quota::AT_MOST_ONE, uncolored: Uncolored::Error }
+        Self {
+            quotas: Vec::new(),
+            others: Quota::AT_MOST_ONE,
+            uncolored: Uncolored::Error,
+            roots: Vec::new(),
+            is_directed: false,
+            to_root: false,
+        }
     }
 }
 
@@ -112,6 +129,44 @@ impl Rules {
     /// What becomes of edges that have no color.
     pub fn uncolored(self, uncolored: Uncolored) -> Self {
         Self { uncolored, ..self }
+    }
+
+    /// Adds a root. The spanning forests with one root in each tree then count.
+    #[must_use]
+    pub fn root(mut self, vertex: impl fmt::Display) -> Self {
+        self.roots.push(vertex.to_string());
+        self
+    }
+
+    /// Whether to count arborescences, whose arcs lead away from the roots. With no root, those
+    /// from every vertex count.
+    ///
+    /// [`ReadOptions::directed`](crate::ReadOptions::directed) implies this, and is the way for files.
+    #[must_use]
+    pub fn directed(self, is_directed: bool) -> Self {
+        Self { is_directed, ..self }
+    }
+
+    /// Whether the arcs of an arborescence lead to the root instead.
+    #[must_use]
+    pub fn to_root(self, to_root: bool) -> Self {
+        Self { to_root, ..self }
+    }
+
+    /// The first flag, of those that only trees take, that is set.
+    pub(crate) fn flag_of_trees(&self) -> Option<&'static str> {
+        let flags = [
+            (!self.roots.is_empty(), "--root"),
+            (self.to_root, "--to-root"),
+            (self.is_directed, "--directed"),
+        ];
+        flags.into_iter().find_map(|(is_set, flag)| is_set.then_some(flag))
+    }
+
+    /// For the problems that are not trees.
+    pub(crate) fn refuse_roots(&self) -> Result<()> {
+        self.flag_of_trees()
+            .map_or(Ok(()), |flag| Err(Error::invalid(format!("{flag} is only for trees"))))
     }
 
     pub(crate) fn has_quotas(&self) -> bool {

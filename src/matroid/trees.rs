@@ -4,8 +4,9 @@ use dashu_ratio::RBig;
 use nalgebra::DMatrix;
 
 use super::independence::{Forest, Independence};
-use super::problem::{Coloring, MAX_DENSE_ENTRIES};
-use super::{Body, Geometry, InputSummary, Matroid, Problem, Rules, Unimodularity, ordered};
+use super::problem::{ColorNames, Coloring, MAX_DENSE_ENTRIES};
+use super::roots::Rooting;
+use super::{Body, Geometry, InputSummary, Matroid, Problem, Quota, Rules, Unimodularity, ordered};
 use crate::data::{Graph, ProblemKind};
 use crate::error::{Error, Result};
 
@@ -15,24 +16,52 @@ impl Problem {
     /// If no edge has a color, or another attribute that could be one, every spanning tree counts.
     /// The columns are those of the oriented incidence matrix without its last row.
     ///
+    /// With [`Rules::root`] the spanning forests count instead, and with [`Rules::directed`] the
+    /// arborescences.
+    ///
     /// # Errors
-    /// Any other uncolored edge, unless the rules allow it, and a quota on a color that the graph
-    /// lacks.
+    /// Any other uncolored edge, unless the rules allow it; a quota on a color, or a root, that the
+    /// graph lacks; and arborescences of colored arcs, or of a graph that is declared undirected.
     pub fn trees(graph: &Graph, rules: &Rules) -> Result<Self> {
-        let coloring = coloring(graph, rules)?;
-        let body = match graph.vertices.len().checked_sub(1) {
-            None => Body::Zero("A graph with no vertices has no spanning tree.".into()),
-            Some(rank) => {
-                let kept = weighty_edges(graph);
-                let ends = kept.iter().map(|&e| ordered(graph.edges[e].ends)).collect();
-                Body::Matroid(of_edges(graph, &kept, &coloring, rank, Geometry::Edges(ends)))
+        let rooting = Rooting::new(graph, rules)?;
+        if rooting.child.is_some() && !rules.resolve(&graph.colors)?.iter().all(|x| x.is_free()) {
+            return Err(colored_arcs(graph));
+        }
+        let mut coloring = coloring(graph, rules)?;
+        let mut kept = weighty_edges(graph);
+        if let Some(child) = rooting.child {
+            if !coloring.quotas.iter().all(|quota| quota.is_free()) {
+                return Err(colored_arcs(graph));
             }
+            // An arborescence is a rainbow tree, if each arc has the color of its far end.
+            let (quota, colors) = match rooting.has_roots() {
+                true => (Quota::ONE, rooting.rank),
+                false => (Quota::AT_MOST_ONE, rooting.rank + 1),
+            };
+            coloring.color = (0..graph.edges.len()).map(|e| rooting.ends(e)[child]).collect();
+            (coloring.quotas, coloring.names) =
+                (vec![quota; colors], ColorNames::Numbered("vertices"));
+            kept.retain(|&e| (coloring.color[e] as usize) < colors);
+        }
+        let (body, stranded) = if graph.vertices.len() == 0 {
+            (Body::Zero("A graph with no vertices has no spanning tree.".into()), None)
+        } else {
+            let ends = Geometry::Edges(kept.iter().map(|&e| ordered(rooting.ends(e))).collect());
+            (
+                Body::Matroid(of_edges(graph, &kept, &coloring, rooting.rank, ends)),
+                rooting.stranded(&kept),
+            )
         };
         let input = InputSummary::of_graph(graph);
-        let mut problem =
+        let problem =
             Self::assemble(ProblemKind::Trees, body, input, &graph.source, coloring.names);
-        if coloring.is_plain && !graph.source.reading.ignores_colors {
-            problem.remarks.note("No edge has a color, so every spanning tree counts.");
+        let mut problem = Self { stranded, is_directed: rooting.child.is_some(), ..problem };
+        match rooting.describe() {
+            Some(note) => problem.remarks.note(note),
+            None if coloring.is_plain && !graph.source.reading.ignores_colors => {
+                problem.remarks.note("No edge has a color, so every spanning tree counts.");
+            }
+            None => {}
         }
         Ok(problem)
     }
@@ -43,6 +72,7 @@ impl Problem {
     /// # Errors
     /// As for [`Problem::trees`], and a graph whose cycle matrix exceeds 50 million entries.
     pub fn cotrees(graph: &Graph, rules: &Rules) -> Result<Self> {
+        rules.refuse_roots()?;
         let coloring = coloring(graph, rules)?;
         let ends: Vec<_> = graph.edges.iter().map(|edge| edge.ends).collect();
         let mut forest = Forest::new(graph.vertices.len(), &ends);
@@ -68,6 +98,16 @@ impl Problem {
             Self::assemble(ProblemKind::Bases, body, input, &graph.source, coloring.names);
         Ok(Self { unimodular: Some(Unimodularity::Proved), ..problem })
     }
+}
+
+fn colored_arcs(graph: &Graph) -> Error {
+    let colors =
+        graph.source.reading.colors.as_ref().map_or(String::new(), |x| format!(" (from {x})"));
+    Error::invalid(format!(
+        "arborescences are counted without colors, and these arcs have some{colors}; --ignore-colors \
+         counts them all, and --weight-attr weighs them"
+    ))
+    .at(graph.source.file.as_deref(), None)
 }
 
 fn coloring(graph: &Graph, rules: &Rules) -> Result<Coloring> {

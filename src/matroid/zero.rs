@@ -21,6 +21,9 @@ pub(super) fn not_connected(components: usize) -> String {
 
 impl Problem {
     pub(crate) fn solve(&self, control: &Control) -> Result<Solved<'_>> {
+        if let Some(reason) = &self.stranded {
+            return Ok(Solved::Zero(reason.clone()));
+        }
         Ok(match &self.body {
             Body::Zero(reason) => Solved::Zero(reason.clone()),
             Body::Matroid(matroid) => match intersect(matroid, control)? {

@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
 use rainbow_count::{Family, Method};
 
-use crate::flags::{Part, ProblemFlags, ReadFlags, RuleFlags, RunFlags, method, one_of};
+use crate::flags::{Part, ProblemFlags, ReadFlags, RootFlags, RuleFlags, RunFlags, method, one_of};
 use crate::render::Format;
 
 /// Count rainbow spanning trees, perfect matchings, permanents and mixed discriminants: exactly
@@ -30,14 +30,15 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Count the spanning trees whose edges all differ in color, or that meet --quota; with no
-    /// colors, all of them
+    /// colors, all of them. Also forests and arborescences
     #[command(after_help = "Examples:
   rainbow trees graphs/petersen.dot
   rainbow trees graphs/regular-100.dot --rel-error 0.01 --format json
   rainbow trees graphs/transit.dot --quota red=..3 --quota '*=any'
   rainbow trees network.csv --color-attr line --weight-attr capacity
-  rainbow trees network.gml --ignore-colors")]
-    Trees(ColoredCountArgs),
+  rainbow trees network.gml --ignore-colors
+  rainbow trees parses.csv --directed --root ROOT --weight-attr score")]
+    Trees(TreeArgs),
 
     /// Count the perfect matchings of a bipartite graph
     #[command(after_help = "Examples:
@@ -152,6 +153,14 @@ pub struct ColoredCountArgs {
     pub count: CountArgs,
     #[command(flatten)]
     pub colors: RuleFlags,
+}
+
+#[derive(Args)]
+pub struct TreeArgs {
+    #[command(flatten)]
+    pub colored: ColoredCountArgs,
+    #[command(flatten)]
+    pub roots: RootFlags,
 }
 
 #[derive(Args)]

@@ -146,6 +146,31 @@ fn quota(text: &str) -> std::result::Result<(String, String), &'static str> {
     Ok((color.to_owned(), range.to_owned()))
 }
 
+#[derive(Args)]
+#[command(next_help_heading = "Roots and arcs")]
+pub struct RootFlags {
+    /// Count the spanning forests with one root in each tree, or with --directed the arborescences
+    /// from these roots. Repeatable
+    #[arg(long, value_name = "V", allow_negative_numbers = true)]
+    root: Vec<String>,
+    /// Count arborescences, whose arcs lead away from the root; with no --root, from any vertex
+    #[arg(long)]
+    directed: bool,
+    /// With --directed: the arcs lead to the root
+    #[arg(long, requires = "directed")]
+    to_root: bool,
+}
+
+impl RootFlags {
+    pub fn rules(&self, rules: Rules) -> Rules {
+        self.root.iter().fold(rules, Rules::root).directed(self.directed).to_root(self.to_root)
+    }
+
+    pub fn reading(&self, options: ReadOptions) -> ReadOptions {
+        options.directed(self.directed)
+    }
+}
+
 /// For the commands that work on any problem.
 #[derive(Args)]
 pub struct ProblemFlags {
@@ -153,16 +178,28 @@ pub struct ProblemFlags {
     /// for a matrix]
     #[arg(long = "problem", value_name = "PROBLEM", ignore_case = true)]
     #[arg(value_parser = one_of(ProblemKind::ALL, ProblemKind::name))]
-    pub kind: Option<ProblemKind>,
+    kind: Option<ProblemKind>,
     #[command(flatten)]
-    pub colors: RuleFlags,
+    colors: RuleFlags,
+    #[command(flatten)]
+    roots: RootFlags,
     #[command(flatten)]
     reading: ReadFlags,
 }
 
 impl ProblemFlags {
+    /// Roots and arcs say that trees are meant, before the file is read.
+    pub fn kind(&self) -> Option<ProblemKind> {
+        let is_rooted = self.roots.directed || !self.roots.root.is_empty();
+        self.kind.or(is_rooted.then_some(ProblemKind::Trees))
+    }
+
+    pub fn rules(&self) -> Result<Rules> {
+        Ok(self.roots.rules(self.colors.rules()?))
+    }
+
     pub fn read_options(&self) -> ReadOptions {
-        self.reading.options(self.kind)
+        self.roots.reading(self.reading.options(self.kind()))
     }
 }
 
@@ -182,6 +219,9 @@ pub struct RunFlags {
     /// method; 5 for each run of compare]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub time_limit: Option<f64>,
+    /// The memory that a method may use, in megabytes or with a unit, as in 4G [default: 800]
+    #[arg(long, value_name = "MB", value_parser = megabytes)]
+    memory_limit: Option<f64>,
     /// One seed gives one result on any number of threads [default: random, and reported]
     #[arg(long, value_name = "S")]
     pub seed: Option<u64>,
@@ -200,6 +240,7 @@ impl RunFlags {
         options = set(options, self.confidence, Options::confidence);
         options = set(options, self.samples, Options::samples);
         options = set(options, self.time_limit, Options::time_limit);
+        options = set(options, self.memory_limit, Options::memory_limit);
         options = set(options, self.seed, Options::seed);
         options = set(options, self.threads, Options::threads);
         set(options, self.precision, Options::precision)
@@ -221,6 +262,22 @@ impl RunFlags {
 
 fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
     text.parse().ok().filter(|&seconds| seconds > 0.0).ok_or("expected a positive number")
+}
+
+fn megabytes(text: &str) -> std::result::Result<f64, &'static str> {
+    let text = text.to_ascii_uppercase();
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let unit = match text[number.len()..].trim_end_matches('B') {
+        "" if text.ends_with('B') => None,
+        "" | "M" => Some(1.0),
+        "G" => Some(1e3),
+        "T" => Some(1e6),
+        "MI" => Some(1.048_576),
+        "GI" => Some(1_073.741_824),
+        _ => None,
+    };
+    let size = number.trim().parse::<f64>().ok().zip(unit).map(|(number, unit)| number * unit);
+    size.ok_or("expected megabytes, as in 2000, or a unit, as in 4G")
 }
 
 /// `--shard I/N`.

@@ -89,6 +89,8 @@ impl Problem {
             let Options { samples, seed, rel_error, confidence, precision, .. } = options;
             digest.add(format_args!("{samples:?} {seed:?} {rel_error} {confidence} {precision:?}"));
         }
+        // It decides how large a population, or a task, may be.
+        options.memory_limit.inspect(|megabytes| digest.add(megabytes));
         let content = Content::new(digest.finish(), BASE_POINT, index, total, outcome);
         Ok(Shard { name: format!("shard {index}/{total}"), content })
     }

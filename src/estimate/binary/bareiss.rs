@@ -83,7 +83,7 @@ mod tests {
 
     #[test]
     fn small_cases_match_expansion_by_hand() {
-        let control = &Control::new(f64::INFINITY);
+        let control = &Control::new(&crate::Options::new());
         let gram = |vectors, rank| gram_determinant(vectors, rank, control).unwrap();
         assert_eq!(gram(big(&[[0, 2, 1], [3, 0, 4], [5, 6, 0]]), 3), UBig::from(58u32 * 58));
         assert_eq!(gram(big(&[[1, 2], [2, 4]]), 2), UBig::ZERO);

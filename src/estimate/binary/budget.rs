@@ -3,6 +3,7 @@
 use std::f64::consts::{LN_2, LN_10};
 
 use crate::arith::ln_binomial;
+use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::estimate::{Profile, check_memory};
 use crate::options::Precision;
@@ -84,7 +85,12 @@ impl Shape {
 
 impl Budget {
     /// Refuses a precision at which one sample would take far over `seconds`.
-    pub(super) fn new(shape: Shape, precision: Precision, seconds: f64) -> Result<Self> {
+    pub(super) fn new(
+        shape: Shape,
+        precision: Precision,
+        seconds: f64,
+        control: &Control,
+    ) -> Result<Self> {
         let (rank, digits) = (shape.rank, shape.rank.max(LEAST_DIGITS));
         let needed_bits = shape.needed_bits(digits);
         let bits = match precision {
@@ -106,7 +112,12 @@ impl Budget {
             }
         };
         let profile = shape.profile(bits);
-        check_memory(profile.bytes_per_worker, &format!("gaussian with {bits} bits"), rank)?;
+        check_memory(
+            profile.bytes_per_worker,
+            &format!("gaussian with {bits} bits"),
+            rank,
+            control,
+        )?;
         if profile.seconds_per_sample > 3.0 * seconds {
             return Err(Error::out_of_reach(format!(
                 "with {bits} bits at rank {rank}, one sample is predicted to take {:.1} s, and \

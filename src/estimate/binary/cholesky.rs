@@ -59,7 +59,7 @@ mod tests {
         let eps = IBig::ONE << (2 * point - bits);
         let mut error: Vec<Vec<_>> =
             q.iter().map(|row| row.iter().map(|x| x << (2 * point)).collect()).collect();
-        for column in perturbed(&q, bits, point, &Control::new(f64::INFINITY)).unwrap() {
+        for column in perturbed(&q, bits, point, &Control::new(&crate::Options::new())).unwrap() {
             for (i, x) in &column {
                 column.iter().for_each(|(j, y)| error[*i][*j] -= x * y);
             }

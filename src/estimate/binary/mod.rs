@@ -42,7 +42,12 @@ pub(crate) struct Binary {
 impl Binary {
     /// The columns of a color are a factor already, so only the weights need square roots.
     /// A sampler whose every sample would outlast `seconds` is refused.
-    pub fn of_matroid(matroid: &Matroid, precision: Precision, seconds: f64) -> Result<Self> {
+    pub fn of_matroid(
+        matroid: &Matroid,
+        precision: Precision,
+        seconds: f64,
+        control: &Control,
+    ) -> Result<Self> {
         if let Some(weight) = matroid.weights.iter().find(|weight| !weight.is_int()) {
             return Err(Error::invalid(format!("{weight} is not an integer; {NEEDS_INTEGERS}")));
         }
@@ -57,7 +62,7 @@ impl Binary {
             ln_lengths: classes.iter().map(|c| ln_sum_exp(c.iter().map(ln_length))).collect(),
             ln_traces: None,
         };
-        let budget = Budget::new(shape, precision, seconds)?;
+        let budget = Budget::new(shape, precision, seconds, control)?;
         let point = if has_roots { budget.bits } else { 0 };
         let column = |&e: &usize| -> Column {
             let root = (matroid.weights[e].numerator().unsigned_abs() << (2 * point)).sqrt();
@@ -93,7 +98,7 @@ impl Binary {
             ln_lengths: traces.iter().map(ln_length).collect(),
             ln_traces: Some(traces.iter().map(|trace| ln_integer(trace).max(0.0)).sum()),
         };
-        let budget = Budget::new(shape, precision, seconds)?;
+        let budget = Budget::new(shape, precision, seconds, control)?;
         control.begin("factoring");
         forms.check_semidefinite(control)?;
         let point =

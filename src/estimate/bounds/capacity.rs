@@ -61,8 +61,7 @@ impl Search<'_> {
             let ln_monomial: f64 = (0..scales.len()).map(least_monomial).sum();
             bounds.tighten(None, Some(at.ln_determinant - ln_monomial + margin));
             let Some(stable) = &stable else {
-                // A scale away from 1 pays only while the quota binds.
-                let target = |k: usize| (sizes[k] * (-scales[k]).exp()).max(least(k)).min(most(k));
+                let target = |k: usize| quotas[k].target(sizes[k], scales[k]).min(most(k));
                 return Some((0..sizes.len()).map(|k| [sizes[k], target(k)]).collect());
             };
             let ln_ratio = at.ln_determinant + stable.add_slack(scales, &mut sizes)

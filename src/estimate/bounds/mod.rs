@@ -7,12 +7,12 @@ mod bethe;
 mod capacity;
 mod discriminant;
 
-use super::MEMORY_BUDGET;
 use super::network::{Network, RIDGE, SECONDS_PER_WORK, Scratch};
-use crate::arith::{ln_rounding, ln_sum_exp};
+use crate::arith::{Extended, ln_rounding, ln_sum_exp};
 use crate::control::Control;
 use crate::matroid::{Balance, Bipartite, Factor, LnMatrix, Matroid, ln_ceiling};
 use crate::report::Bounds;
+use crate::sparse::{Arithmetic, Laplacian, Pass};
 pub(super) use capacity::ln_capacity_share;
 use capacity::{Evaluation, Search};
 pub(crate) use discriminant::bounds_of_factored;
@@ -22,6 +22,8 @@ const SECONDS_PER_ENTRY: f64 = 3e-8;
 /// The search gets this long, but within these numbers of rounds, where the time limit allows.
 const SEARCH_SECONDS: f64 = 0.03;
 const ROUNDS: [f64; 2] = [20.0, 300.0];
+/// Up to this rank a graph is as quickly inverted densely.
+const DENSE_RANK: usize = 100;
 /// Beyond this the first-order analysis of the rounding errors proves nothing.
 const LARGEST_ERROR: f64 = 0.05;
 /// A conductance this far below the greatest is about to underflow.
@@ -49,7 +51,12 @@ pub(crate) fn proved_bounds(factor: &Factor, seconds: f64, control: &Control) ->
     };
     if let Some((matrix, balance)) = factor.balanced(control) {
         of_matrix(matrix, balance, search(SECONDS_PER_ENTRY * matroid.len() as f64), &mut bounds);
-    } else if Network::bytes(matroid) < MEMORY_BUDGET / 2.0 {
+    } else if let Some(laplacian) = factor.laplacian().filter(|_| matroid.rank > DENSE_RANK) {
+        let cost = laplacian.cost(Arithmetic::Doubles, Pass::Chances, control);
+        if cost.bytes < control.memory() / 2.0 {
+            of_graph(laplacian, search(cost.seconds), &mut bounds);
+        }
+    } else if Network::bytes(matroid) < control.memory() / 2.0 {
         of_columns(
             matroid,
             search(Network::inversion_work(matroid) * SECONDS_PER_WORK),
@@ -74,6 +81,20 @@ fn of_matrix(matrix: Bipartite, balance: &Balance, search: Search, bounds: &mut 
     bounds.tighten(bethe::ln_lower_bound(matrix, logs, entries.shares(logs, &ln_rows).0), None);
 }
 
+fn of_graph(laplacian: &Laplacian, search: Search, bounds: &mut Bounds) {
+    let Search { matroid, control, .. } = search;
+    let weights: Vec<_> = matroid.weights.iter().map(Extended::of).collect();
+    let mut evaluate = |ln_scales: &[f64]| {
+        let scales: Vec<_> = ln_scales.iter().copied().map(Extended::exp).collect();
+        let weight = &|e: usize| weights[e] * scales[matroid.color[e] as usize];
+        let found = laplacian.rounded(weight, Pass::Chances, 0.0, control).ok()?.ok()?;
+        let (ln_determinant, error) =
+            (found.determinant.ln(), found.error + found.error_of_chances);
+        Some(Evaluation { ln_determinant, chances: found.chances, error })
+    };
+    search.run(first_scales(search), &mut evaluate, bounds);
+}
+
 fn of_columns(matroid: &Matroid, search: Search, bounds: &mut Bounds) {
     let (mut network, mut scratch) = (Network::new(matroid), Scratch::new(matroid.rank));
     let Search { logs, control, .. } = search;
@@ -92,9 +113,14 @@ fn of_columns(matroid: &Matroid, search: Search, bounds: &mut Bounds) {
         let is_sound = error < LARGEST_ERROR && scaled().all(|ln| ln - unit > LN_LEAST_CONDUCTANCE);
         is_sound.then_some(Evaluation { ln_determinant, chances, error: 2.0 * error })
     };
-    let start = |class: &Vec<usize>| match matroid.is_tight() && !class.is_empty() {
+    search.run(first_scales(search), &mut evaluate, bounds);
+}
+
+fn first_scales(Search { matroid, logs, .. }: Search) -> Vec<f64> {
+    let is_tight = matroid.is_tight();
+    let start = |class: &Vec<usize>| match is_tight && !class.is_empty() {
         true => -ln_sum_exp(class.iter().map(|&e| logs[e])),
         false => 0.0,
     };
-    search.run(matroid.classes().iter().map(start).collect(), &mut evaluate, bounds);
+    matroid.classes().iter().map(start).collect()
 }

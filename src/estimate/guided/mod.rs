@@ -44,6 +44,12 @@ pub(crate) struct Guided {
 }
 
 impl Guided {
+    /// The seconds on one core of the shortest run that could converge.
+    pub fn least_seconds(factor: &Factor, control: &Control) -> f64 {
+        const FEWEST_SAMPLES: f64 = 300.0;
+        recipes::Workshop::least_seconds(factor, FEWEST_SAMPLES, control)
+    }
+
     /// `None` when the run was stopped first.
     pub fn sampler<'a>(
         factor: &'a Factor,
@@ -55,7 +61,7 @@ impl Guided {
             model.bipartite().is_some() || model.graph().and_then(ColoredGraph::rainbow).is_some();
         let particle =
             if is_sparse { BYTES_PER_EDGE * matroid.len() as f64 } else { Network::bytes(matroid) };
-        check_memory(particle * (LEAST_GROUP + 2) as f64, "guided", matroid.rank)?;
+        check_memory(particle * (LEAST_GROUP + 2) as f64, "guided", matroid.rank, control)?;
         let Some((guide, profile)) = pilot::choose(factor, tuning, control) else {
             return Ok(None);
         };

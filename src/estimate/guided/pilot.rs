@@ -7,7 +7,7 @@ use super::Tuning;
 use super::population::{Guide, Particle, Population, ln_mean_weight};
 use super::recipes::{Cost, RECIPES, Workshop};
 use crate::control::Control;
-use crate::estimate::{MEMORY_BUDGET, Profile, Purpose, Tally, in_order, stream};
+use crate::estimate::{Profile, Purpose, Tally, in_order, stream};
 use crate::matroid::Factor;
 
 /// The share of the best predicted time that the pilot may spend.
@@ -46,6 +46,8 @@ struct Contender {
     /// The sum over populations of the variance that their genealogy shows, times their size.
     variance_sum: f64,
     seconds: f64,
+    /// The bytes that all workers may take.
+    memory: f64,
 }
 
 impl Contender {
@@ -58,7 +60,7 @@ impl Contender {
     }
 
     fn largest_group(&self) -> u64 {
-        let fitting = MEMORY_BUDGET / POPULATIONS_IN_MEMORY / self.guide.bytes_per_particle();
+        let fitting = self.memory / POPULATIONS_IN_MEMORY / self.guide.bytes_per_particle();
         (fitting as u64).min(MAX_GROUP)
     }
 
@@ -106,7 +108,13 @@ pub(super) fn choose(
             pilot.spent += setup;
             let Some(guide) = workshop.build(recipe) else { continue };
             let tally = Tally::default();
-            pilot.contenders.push(Contender { guide, tally, variance_sum: 0.0, seconds: 0.0 });
+            pilot.contenders.push(Contender {
+                guide,
+                tally,
+                variance_sum: 0.0,
+                seconds: 0.0,
+                memory: control.memory(),
+            });
             pilot.try_out(pilot.contenders.len() - 1, FIRST_GROUP)?;
         }
     }
@@ -183,6 +191,7 @@ impl Pilot<'_> {
         let results = in_order(
             numbers,
             bytes,
+            self.control,
             || Population::new(&*contender.guide),
             |population, number| {
                 let mut rng = stream(tuning.seed, tuning.number, Purpose::Pilot, number);

@@ -270,7 +270,9 @@ mod tests {
         let doubt = |odds| {
             let (guide, mut rng) = (Coins(odds), stream(1, 0, Purpose::Estimate, 0));
             let mut population = Population::new(&guide);
-            let ln = ln_mean_weight(population.run(50, &mut rng, &Control::inline()).unwrap());
+            let ln = ln_mean_weight(
+                population.run(50, &mut rng, &Control::inline(&crate::Options::new())).unwrap(),
+            );
             let accuracy = Accuracy { rel_error: 0.5, confidence: 0.95 };
             Summary::of(&[Tally::of(&[ln], 50, false)], accuracy).doubt
         };

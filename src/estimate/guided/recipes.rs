@@ -5,7 +5,7 @@ use super::determinantal::Determinantal;
 use super::matchings::Matchings;
 use super::messages::Messages;
 use super::population::Guide;
-use crate::control::{Control, MEMORY_BUDGET};
+use crate::control::Control;
 use crate::estimate::network::{Network, SECONDS_PER_WORK};
 use crate::matroid::{ColoredGraph, Factor};
 
@@ -78,6 +78,13 @@ impl<'a> Workshop<'a> {
         Self { factor, sweep, longest_setup: SETUP_SHARE * seconds, control }
     }
 
+    /// The seconds on one core in which the cheapest guide could draw this many samples.
+    pub fn least_seconds(factor: &'a Factor, samples: f64, control: &'a Control) -> f64 {
+        let workshop = Self { factor, sweep: None, longest_setup: 0.0, control };
+        let costs = RECIPES.into_iter().filter_map(|recipe| workshop.cost(recipe));
+        costs.map(|cost| cost.setup + samples * cost.sample).fold(f64::INFINITY, f64::min)
+    }
+
     /// `None` when the guide does not serve this model, or does not fit in memory.
     pub fn cost(&self, (recipe, _): (Recipe, bool)) -> Option<Cost> {
         let (model, matroid) = (self.factor.model(), &self.factor.matroid);
@@ -98,7 +105,8 @@ impl<'a> Workshop<'a> {
             }
             Recipe::Determinantal { .. } => {
                 let inversion = Network::inversion_work(matroid) * SECONDS_PER_WORK;
-                let fits = Network::bytes(matroid) * (LEAST_GROUP + 2) as f64 <= MEMORY_BUDGET;
+                let fits =
+                    Network::bytes(matroid) * (LEAST_GROUP + 2) as f64 <= self.control.memory();
                 // Each column is contracted or deleted by one update.
                 let sample = inversion * (1.0 + columns / rank) / 2.0;
                 (fits && model.bipartite().is_none())

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::sweep::{BYTES_PER_STATE, SECONDS_PER_STATE, Step, Sweep, seconds_per_state};
 use super::values::{Doubles, Integers};
 use crate::arith::decimal::Enclosure;
-use crate::control::MEMORY_BUDGET;
 use crate::error::Result;
 use crate::exact::{Feasible, IntegerWeights, Job, Partial, Plan, Planning, Plans, WORTH_ROUNDING};
+use crate::text::megabytes;
 
 /// For each word of arithmetic in one state of one step.
 const SECONDS_PER_WORD: f64 = 2e-9;
@@ -42,13 +42,12 @@ pub(super) fn plans<'a, S: Step + 'static>(
     let rounded = (planning.may_round && exact.0.seconds > WORTH_ROUNDING).then(|| plan(true));
     let least = rounded.as_ref().map_or(exact.1, |rounded| rounded.1.min(exact.1));
     // A forecast can be high, so a plan is tried unless it is far over.
-    let fitting = rounded.into_iter().chain([exact]).filter(|plan| plan.1 < 4.0 * MEMORY_BUDGET);
+    let fitting =
+        rounded.into_iter().chain([exact]).filter(|plan| plan.1 < 4.0 * planning.control.memory());
     let plans: Vec<_> = fitting.map(|plan| Box::new(plan.0) as Box<dyn Plan>).collect();
     if plans.is_empty() {
-        let (needed, budget) = (least / 1e6, MEMORY_BUDGET / 1e6);
-        return Err(format!(
-            "its states would take {needed:.0e} MB, over the budget of {budget} MB"
-        ));
+        let [needed, limit] = [least, planning.control.memory()].map(megabytes);
+        return Err(format!("its states would take {needed}, and --memory-limit is {limit}"));
     }
     Ok(plans)
 }

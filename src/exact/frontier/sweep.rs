@@ -3,8 +3,9 @@
 use super::diagram::{self, Diagram};
 use super::states::{Key, States};
 use super::values::{NoValues, Values};
-use crate::control::{Control, MEMORY_BUDGET};
+use crate::control::Control;
 use crate::exact::Feasible;
+use crate::text::megabytes;
 
 /// For one state of one step.
 pub(super) const SECONDS_PER_STATE: f64 = 4e-8;
@@ -44,7 +45,8 @@ impl<S: Step + 'static> Sweep<S> {
         let (mut states, mut next) = (vec![self.start], States::default());
         for (number, step) in self.steps.iter().enumerate() {
             values.begin(step.columns())?;
-            let room = (MEMORY_BUDGET / (BYTES_PER_STATE + 8.0 * values.words() as f64)) as usize;
+            let room =
+                (control.memory() / (BYTES_PER_STATE + 8.0 * values.words() as f64)) as usize;
             next.clear(states.len());
             for (block, keys) in states.chunks(1 << 12).enumerate() {
                 for (source, &state) in (block << 12..).zip(keys) {
@@ -54,8 +56,8 @@ impl<S: Step + 'static> Sweep<S> {
                 }
                 if states.len() + next.keys.len() > room || control.stopped() {
                     return Err(format!(
-                        "its states outgrew the budget of {} MB",
-                        MEMORY_BUDGET / 1e6
+                        "its states outgrew the --memory-limit of {}",
+                        megabytes(control.memory())
                     ));
                 }
             }

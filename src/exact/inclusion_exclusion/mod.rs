@@ -13,9 +13,7 @@ use std::sync::Arc;
 
 use super::integers::IntegerWeights;
 use super::partial::sum_tasks;
-use super::{
-    CORES, Feasible, Job, MAX_TASKS, MEMORY_BUDGET, Partial, Plan, Planning, Plans, too_many_tasks,
-};
+use super::{CORES, Feasible, Job, MAX_TASKS, Partial, Plan, Planning, Plans, too_many_tasks};
 use crate::arith::modular::{Modulus, primes, primes_needed};
 use crate::error::Result;
 use crate::kernel::schur::{PANEL, triangle};
@@ -64,13 +62,20 @@ struct Design<'a> {
 }
 
 pub(crate) fn plans<'a>(model: Model<'a>, planning: &Planning) -> Plans<'a> {
-    let matroid = model.columns();
+    let (matroid, memory) = (model.columns(), planning.control.memory());
     let loose = Some(matroid.loosened())
         .filter(|loose| loose.quotas != matroid.quotas || loose.color != matroid.color);
     let forms = [Cow::Borrowed(matroid)].into_iter().chain(loose.map(Cow::Owned));
-    let designs = forms.filter_map(|matroid| Design::new(matroid, || planning.integers(model)));
+    let designs =
+        forms.filter_map(|matroid| Design::new(matroid, memory, || planning.integers(model)));
     let best = designs.min_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    let too_large = || format!("the rank {} needs over {} MB", matroid.rank, MEMORY_BUDGET / 1e6);
+    let too_large = || {
+        format!(
+            "the rank {} needs more than the --memory-limit of {}",
+            matroid.rank,
+            crate::text::megabytes(memory)
+        )
+    };
     Ok(vec![Box::new(best.ok_or_else(too_large)?)])
 }
 
@@ -85,11 +90,12 @@ fn elimination_cost(order: usize, count: usize) -> f64 {
 impl<'a> Design<'a> {
     fn new(
         matroid: Cow<'a, Matroid>,
+        memory: f64,
         integers: impl FnOnce() -> Arc<IntegerWeights>,
     ) -> Option<Self> {
         let bytes = |lanes: f64| lanes * size_of::<Lane>() as f64 * CORES;
         let rank = matroid.rank;
-        if bytes(triangle(rank) as f64) > MEMORY_BUDGET {
+        if bytes(triangle(rank) as f64) > memory {
             return None;
         }
         let (mut classes, mut differenced, mut scaled) = (Vec::new(), 0, 0);
@@ -131,7 +137,7 @@ impl<'a> Design<'a> {
             let setup = elimination_cost(rank + order, rank) + filling;
             let task = (setup + walk) * SECONDS_PER_PRODUCT;
             let is_long = task > TASK_SECONDS && walk > 16.0 * setup;
-            if bytes(triangle(rank + order) as f64 + scratch) > MEMORY_BUDGET {
+            if bytes(triangle(rank + order) as f64 + scratch) > memory {
                 break;
             }
             let seconds = (design.groups() / CORES).ceil() * task;
@@ -211,7 +217,7 @@ mod tests {
 
     fn design(matroid: &Matroid) -> Design<'_> {
         let integers = || Arc::new(IntegerWeights::of(Model::Columns(matroid)));
-        Design::new(Cow::Borrowed(matroid), integers).unwrap()
+        Design::new(Cow::Borrowed(matroid), 8e8, integers).unwrap()
     }
 
     /// Modulo these primes most subtrees meet a zero pivot, and modulo the last none does.
@@ -225,7 +231,7 @@ mod tests {
         let mut designs = [matroid, &tight].map(design);
         let primes: Vec<_> =
             [11, 101, 1009].map(Modulus).into_iter().chain(primes().take(1)).collect();
-        let control = Control::new(f64::INFINITY);
+        let control = Control::new(&crate::Options::new());
         let job = Job { control: &control, slice: Slice::WHOLE, share: 1.0, patience: 1.0 };
         for backend in Backend::available() {
             for (mirrored, split) in
@@ -250,7 +256,7 @@ mod tests {
         let graph = crate::Family::Graceful.generate(32, 0).unwrap();
         let problem = Problem::trees(&graph, &Rules::new()).unwrap();
         let Body::Matroid(matroid) = &problem.body else { unreachable!() };
-        let control = Control::new(f64::INFINITY);
+        let control = Control::new(&crate::Options::new());
         let reduced = matroid.reduced(&control).unwrap().unwrap();
         let design = design(&reduced.factors[0].matroid);
         let spare = primes().nth(primes_needed(design.integers.ln_bound)).unwrap();

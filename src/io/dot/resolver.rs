@@ -205,7 +205,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn add_remarks(&mut self) {
-        self.builder.graph.is_directed = self.directed;
+        self.builder.graph.set_directed(self.directed);
         if self.repetitions > 0 {
             let cause = if self.strict { "the graph is strict" } else { "they have the same key" };
             let note = format!("repeated edges were merged because {cause}: {}", self.repetitions);

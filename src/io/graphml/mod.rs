@@ -178,6 +178,8 @@ impl<'a> Reader<'a> {
         let target = draft.builder.vertex(self.required(element, "target")?)?;
         if element.get("directed").map_or(directed, |flag| is_one_of(flag, &["true", "1"])) {
             draft.builder.graph.is_directed = true;
+        } else {
+            draft.builder.graph.has_undirected = true;
         }
         let mut values = Wanted::default();
         while let Some(child) = self.xml.child()? {

@@ -34,7 +34,7 @@ pub(super) fn of_object<'a>(
     let adjacency = json.take(&mut members, &["adjacency"])?;
     let form = if edges.is_some() { "node-link JSON" } else { "adjacency JSON" };
     let mut reader = Reader { is_multigraph, ..Reader::new(json, form) };
-    reader.builder.graph.is_directed = is_directed;
+    reader.builder.graph.set_directed(is_directed);
     nodes.map(|nodes| reader.nodes(nodes)).transpose()?;
     match (edges, adjacency, nodes) {
         (Some(edges), None, _) => reader.edges(edges)?,

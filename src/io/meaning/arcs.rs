@@ -1,18 +1,27 @@
 //! Arcs, and edges that are listed in both directions.
 
 use crate::data::{Graph, ProblemKind};
+use crate::error::{Error, Result};
 use crate::io::{Arcs, ReadOptions};
 
-const CHOICE: &str =
-    "--arcs merge makes one edge of two opposite ones, and --arcs separate keeps both";
+const CHOICE: &str = "--arcs merge makes one edge of two opposite ones, --arcs separate keeps both, \
+    and --directed counts them as arcs";
 
-pub(super) fn settle(graph: &mut Graph, options: &ReadOptions) {
+pub(super) fn settle(graph: &mut Graph, options: &ReadOptions) -> Result<()> {
     let clause = match options.arcs {
+        Some(Arcs::Merge) if options.directed => {
+            return Err(Error::invalid("--arcs merge drops the directions that --directed needs"));
+        }
+        _ if options.directed => {
+            graph.check_arcs()?;
+            graph.is_directed = true;
+            "arcs from the first end to the second".to_owned()
+        }
         Some(Arcs::Merge) => {
             let echoes = graph.echoes();
             graph.remove_edges(&echoes);
             match echoes.len() {
-                0 if !graph.is_directed => return,
+                0 if !graph.is_directed => return Ok(()),
                 0 => "each arc is an edge".to_owned(),
                 pairs => format!("opposite pairs merged: {pairs}"),
             }
@@ -24,12 +33,16 @@ pub(super) fn settle(graph: &mut Graph, options: &ReadOptions) {
             }
             "each arc is an edge".to_owned()
         }
-        Some(Arcs::Separate) => return,
-        None => return doubt_echoes(graph),
+        Some(Arcs::Separate) => return Ok(()),
+        None => {
+            doubt_echoes(graph);
+            return Ok(());
+        }
     };
     if !graph.source.reading.clauses.is_empty() {
         graph.source.read_as(clause);
     }
+    Ok(())
 }
 
 /// Arcs that all lead from one side to the other have the matchings of their edges.

@@ -14,7 +14,8 @@ pub(super) fn interpret(mut matrix: Matrix, options: &ReadOptions) -> Result<Inp
         _ => return Ok(Input::Matrix(matrix)),
     };
     if !matrix.source.reading.clauses.is_empty() {
-        matrix.source.read_as(format!("taken as {meaning}"));
+        let arcs = if options.directed { ", with arcs from row to column" } else { "" };
+        matrix.source.read_as(format!("taken as {meaning}{arcs}"));
     }
     if is_for_matchings && meaning == MatrixMeaning::Biadjacency {
         if !is_stated && suggests_adjacency(&matrix) {
@@ -30,6 +31,7 @@ pub(super) fn interpret(mut matrix: Matrix, options: &ReadOptions) -> Result<Inp
     let claim = limits::UNMENTIONED_VERTICES.check(unmentioned);
     claim.map_err(|error| error.at(matrix.source.file.as_deref(), None))?;
     let mut graph = match meaning {
+        MatrixMeaning::Adjacency if options.directed => Graph::from_arcs(&matrix)?,
         MatrixMeaning::Adjacency => Graph::from_adjacency(&matrix).map_err(|error| {
             let is_binary = matrix.entries.iter().all(|entry| entry.2.is_one());
             match matrix.columns <= 3 && !is_binary && matrix.source.file.is_some() {

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 impl Input {
     /// Treats an object that was built in memory as [`read`](crate::read) treats one from a file.
     ///
-    /// Of the options, `problem`, `matrix`, `arcs`, `ignore_colors` and `strict` apply. Doubts,
+    /// Of the options, `problem`, `matrix`, `arcs`, `directed`, `ignore_colors` and `strict` apply. Doubts,
     /// such as arcs that will be counted as edges, become warnings of the results.
     ///
     /// # Errors
@@ -53,7 +53,7 @@ pub(super) fn of_graph(mut graph: Graph, options: &ReadOptions) -> Result<Graph>
         let reading = &mut graph.source.reading;
         reading.unused.splice(..0, reading.colors.take());
     }
-    arcs::settle(&mut graph, options);
+    arcs::settle(&mut graph, options)?;
     conclude(&mut graph.source, options)?;
     Ok(graph)
 }
@@ -70,6 +70,7 @@ fn is_doubted(graph: &Graph) -> bool {
 }
 
 fn conclude(source: &mut Source, options: &ReadOptions) -> Result<()> {
+    source.reading.keeps_directions |= options.directed;
     source.reading.ignores_colors |= options.ignore_colors;
     match &source.remarks.warnings[..] {
         doubts @ [_, ..] if options.strict => {

@@ -25,7 +25,7 @@ pub(super) fn read(table: Table, mut source: Source) -> Result<Graph> {
     let (notation, mut budget) = (body.notation(weights, &mut source)?, NumberBudget::default());
     let mut builder = GraphBuilder::new(document, source);
     builder.likeness = Likeness::Typing;
-    builder.graph.is_directed = is_directed(&list);
+    [builder.graph.is_directed, builder.graph.has_undirected] = declared_directions(&list);
     for column in layout.attributes(&list).take(LISTED_ATTRIBUTES) {
         list.names.get(column).inspect(|name| builder.saw_attribute(name));
     }
@@ -91,12 +91,16 @@ fn describe(list: &List, layout: &Layout, has_two_sides: bool, source: &mut Sour
     }
 }
 
-fn is_directed(list: &List) -> bool {
+/// Whether the table says that it has arcs, and that it has edges without a direction.
+fn declared_directions(list: &List) -> [bool; 2] {
     let direction = list.names.iter().position(|name| is_one_of(name, &["type"]));
-    let says_so = |column| {
-        list.body.column(column).any(|cell| is_one_of(&list.body.text(cell), &["directed"]))
+    let says = |word: &str| {
+        let is_word = |cell| is_one_of(&list.body.text(cell), &[word]);
+        direction.is_some_and(|column| list.body.column(column).any(is_word))
     };
-    list.body.preamble.is_directed || direction.is_some_and(says_so)
+    let preamble = &list.body.preamble;
+    let is_symmetric = preamble.is_konect && !preamble.is_directed && !preamble.has_two_sides;
+    [preamble.is_directed || says("directed"), is_symmetric || says("undirected")]
 }
 
 /// What tells the two sides apart, where one name stands for a different vertex on each.

@@ -78,7 +78,7 @@ pub(in crate::io) fn read(document: &Document) -> Result<Graph> {
         return Err(table.invalid(comment[0], message));
     }
     // Textbooks list an edge at both ends, and networkx at one.
-    if options.arcs != Some(Arcs::Separate) {
+    if options.arcs != Some(Arcs::Separate) && !options.directed {
         let graph = &mut builder.graph;
         let mentions = graph.edges.iter().filter(|edge| edge.ends[0] != edge.ends[1]).count();
         let pairs = graph.join_mentions();

@@ -26,7 +26,7 @@ impl Forms {
         let color: Vec<_> = (0..n * n).map(|e| (e / n) as u32).collect();
         let classes: Vec<_> = (0..n).map(|k| (k * n..(k + 1) * n).collect()).collect();
         let (mut set, quotas) = (self.columns_modulo_prime(&all), vec![Quota::ONE; n]);
-        Ok(search(&mut set, n, &color, &classes, &quotas, control)?.err())
+        Ok(search(&mut set, &[], n, &color, &classes, &quotas, control)?.err())
     }
 
     /// For semidefinite matrices, true proves that the discriminant is positive.

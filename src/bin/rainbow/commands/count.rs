@@ -1,6 +1,6 @@
 //! `trees`, `matchings`, `permanent`, `bases` and `discriminant`.
 
-use rainbow_count::{Problem, ProblemKind, Rules};
+use rainbow_count::{Problem, ProblemKind, ReadOptions, Rules};
 
 use crate::args::CountArgs;
 use crate::failure::{Failure, Result};
@@ -8,9 +8,9 @@ use crate::flags::Part;
 use crate::render::{self, Printer, escape};
 use crate::{jobs, watch};
 
-pub fn run(kind: ProblemKind, args: &CountArgs, rules: &Rules) -> Result {
+pub fn run(kind: ProblemKind, args: &CountArgs, reading: &ReadOptions, rules: &Rules) -> Result {
     let mut printer = Printer::new(args.output.format);
-    jobs::for_each(&args.task.file, &args.reading.options(Some(kind)), |job| {
+    jobs::for_each(&args.task.file, reading, |job| {
         let problem = Problem::new(Some(kind), &job.input, rules)?;
         let options = args.run.less_time_since(job.start)?.options(args.task.method);
         match args.shard {

@@ -1,12 +1,14 @@
 //! `marginals`.
 
 use rainbow_count::{Kind, Marginal, Marginals, Presence};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::args::EdgeArgs;
 use crate::failure::Result;
 use crate::render::elements::Elements;
-use crate::render::{self, Facts, Format, Printer, Remarks, Row, cell, number, report};
+use crate::render::{
+    self, Columns, Facts, Format, Printer, Remarks, Row, Stream, cell, number, report,
+};
 use crate::watch;
 
 const KEYS: [&str; 3] = ["probability", "standard_error", "presence"];
@@ -15,28 +17,42 @@ pub fn run(args: &EdgeArgs) -> Result {
     let mut printer = Printer::new(args.format);
     super::for_each_problem(args, |job, problem, options, drawing| {
         let label = job.place.prefix();
-        let found = watch::observed(&label, |eye| problem.marginals(options, eye))?;
+        let mut found = watch::observed(&label, |eye| problem.marginals(options, eye))?;
+        let edges = std::mem::take(&mut found.edges);
         let remarks = Remarks { notes: &found.notes, warnings: &found.warnings };
         let elements = Elements::of(&job.input);
         let chances = |index: usize| {
-            Row::from_iter(KEYS.into_iter().zip(cells(
-                &found.edges[index],
-                found.kind,
-                args.format,
-            )))
+            Row::from_iter(KEYS.into_iter().zip(cells(&edges[index], found.kind, args.format)))
         };
-        let indices = 0..found.edges.len();
+        let indices = 0..edges.len();
         match (drawing, args.format) {
             (Some(drawing), _) => {
-                render::print(&drawing.marginals(&facts(&found).finish(remarks), &found.edges))
+                render::print(&drawing.marginals(&facts(&found, &edges).finish(remarks), &edges))
             }
-            (_, Format::Json) => render::print_json(&to_json(&found, &elements)),
+            (_, Format::Json) => render::print_long_json(&json!(found), "edges", |out| {
+                out.list(indices.clone(), |out, index| {
+                    let mut edge = json!(edges[index]);
+                    elements.object(index).into_iter().for_each(|(key, value)| edge[key] = value);
+                    out.write(&[&render::json_text(&edge)])
+                })
+            }),
             (_, Format::Table) => {
-                let mut facts = facts(&found);
+                let mut facts = facts(&found, &edges);
                 facts.add_time(found.seconds);
-                let row = |i| [elements.row(i), elements.labels(i), chances(i)].concat();
-                let grid = render::grid(&Vec::from_iter(indices.map(row)));
-                printer.paragraph(job.place, &(facts.finish(remarks) + &grid))
+                let row = |i| {
+                    Row::from_iter(
+                        elements.row(i).into_iter().chain(elements.labels(i)).chain(chances(i)),
+                    )
+                };
+                printer.paragraph(job.place, &facts.finish(remarks))?;
+                let (columns, mut out) =
+                    (Columns::fitting(indices.clone().map(row)), Stream::default());
+                indices
+                    .clone()
+                    .take(1)
+                    .try_for_each(|i| out.write(&["\n", &columns.header(&row(i))]))?;
+                indices.clone().try_for_each(|i| out.write(&[&columns.line(&row(i))]))?;
+                out.finish()
             }
             _ => {
                 super::tell_notes(job, &found.input, remarks);
@@ -51,7 +67,7 @@ pub fn run(args: &EdgeArgs) -> Result {
                     &[&["graph"], elements.keys(), &KEYS, &last_keys, &elements.label_keys()]
                         .concat(),
                 )?;
-                printer.rows(indices.map(|i| {
+                printer.rows(indices.clone().map(|i| {
                     [&before[..], &elements.row(i), &chances(i), &after, &elements.labels(i)]
                         .concat()
                 }))
@@ -62,8 +78,8 @@ pub fn run(args: &EdgeArgs) -> Result {
     })
 }
 
-fn facts(found: &Marginals) -> Facts {
-    let with = |presence| found.edges.iter().filter(|edge| edge.presence == presence).count();
+fn facts(found: &Marginals, edges: &[Marginal]) -> Facts {
+    let with = |presence| edges.iter().filter(|edge| edge.presence == presence).count();
     let mut facts = Facts::new(&format!(
         "{} in every solution, {} in some, {} in none",
         number::counted(with(Presence::Always), "edge", "edges"),
@@ -90,14 +106,4 @@ fn cells(marginal: &Marginal, kind: Kind, format: Format) -> [String; 3] {
         _ => [format!("{probability:.6}"), String::new()],
     };
     [probability, standard_error, presence.to_string()]
-}
-
-fn to_json(found: &Marginals, elements: &Elements) -> Value {
-    let mut record = json!(found);
-    for index in 0..found.edges.len() {
-        for (key, value) in elements.object(index) {
-            record["edges"][index][key] = value;
-        }
-    }
-    record
 }

@@ -11,7 +11,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 use rainbow_count::{InputSummary, Options, Problem, ProblemKind, Rules};
 
-use crate::args::{Cli, Command, EdgeArgs, GenerateArgs};
+use crate::args::{Cli, Command, CountArgs, EdgeArgs, GenerateArgs, TreeArgs};
 use crate::failure::Result;
 use crate::jobs::{self, Job};
 use crate::render::drawing::{self, Drawing};
@@ -19,12 +19,18 @@ use crate::render::{self, Remarks};
 
 pub fn run(command: Command) -> Result {
     use ProblemKind::*;
+    let count = |kind, args: &CountArgs, rules| {
+        count::run(kind, args, &args.reading.options(Some(kind)), &rules)
+    };
     match command {
-        Command::Trees(args) => count::run(Trees, &args.count, &args.colors.rules()?),
-        Command::Bases(args) => count::run(Bases, &args.count, &args.colors.rules()?),
-        Command::Matchings(args) => count::run(Matchings, &args, &Rules::new()),
-        Command::Permanent(args) => count::run(Permanent, &args, &Rules::new()),
-        Command::Discriminant(args) => count::run(Discriminant, &args, &Rules::new()),
+        Command::Trees(TreeArgs { colored, roots }) => {
+            let reading = roots.reading(colored.count.reading.options(Some(Trees)));
+            count::run(Trees, &colored.count, &reading, &roots.rules(colored.colors.rules()?))
+        }
+        Command::Bases(args) => count(Bases, &args.count, args.colors.rules()?),
+        Command::Matchings(args) => count(Matchings, &args, Rules::new()),
+        Command::Permanent(args) => count(Permanent, &args, Rules::new()),
+        Command::Discriminant(args) => count(Discriminant, &args, Rules::new()),
         Command::Compare(args) => compare::run(&args),
         Command::Inspect(args) => inspect::run(&args),
         Command::Sample(args) => sample::run(&args),
@@ -62,10 +68,10 @@ fn for_each_problem(
     args: &EdgeArgs,
     mut work: impl FnMut(&Job, &Problem, &Options, Option<Drawing>) -> Result,
 ) -> Result {
-    let rules = args.problem.colors.rules()?;
+    let rules = args.problem.rules()?;
     jobs::for_each(&args.task.file, &args.problem.read_options(), |job| {
         let drawing = Drawing::wanted(args.format, &job.input)?;
-        let problem = Problem::new(args.problem.kind, &job.input, &rules)?;
+        let problem = Problem::new(args.problem.kind(), &job.input, &rules)?;
         let options = args.run.less_time_since(job.start)?.options(args.task.method);
         work(&job, &problem, &options, drawing)
     })

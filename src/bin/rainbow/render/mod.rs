@@ -16,7 +16,7 @@ use serde::Serialize;
 
 use crate::failure::{Failure, Result};
 use crate::place::Place;
-pub use sheet::{Facts, Row, cell, grid};
+pub use sheet::{Columns, Facts, Row, cell, grid};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -42,6 +42,60 @@ pub fn print(text: &str) -> Result {
     // DOT has no spelling for control characters, so a file gets them and a terminal does not.
     let text = if *IS_TERMINAL { &escape::multiline(text) } else { text };
     out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(Failure::of_output)
+}
+
+/// Output too long to be held whole.
+#[derive(Default)]
+pub struct Stream(String);
+
+impl Stream {
+    const BYTES: usize = 1 << 18;
+
+    pub fn write(&mut self, pieces: &[&str]) -> Result {
+        pieces.iter().for_each(|piece| self.0 += piece);
+        if self.0.len() >= Self::BYTES {
+            print(&self.0)?;
+            self.0.clear();
+        }
+        Ok(())
+    }
+
+    /// A JSON array, whose items are written by `item`.
+    pub fn list<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        mut item: impl FnMut(&mut Self, T) -> Result,
+    ) -> Result {
+        self.write(&["["])?;
+        for (i, next) in items.into_iter().enumerate() {
+            self.write(&[if i > 0 { "," } else { "" }])?;
+            item(self, next)?;
+        }
+        self.write(&["]"])
+    }
+
+    pub fn finish(self) -> Result {
+        print(&self.0)
+    }
+}
+
+pub fn json_text(value: &serde_json::Value) -> String {
+    escape::json(&value.to_string())
+}
+
+/// Prints a record as one line of JSON, in which `long` writes the value of `key`.
+pub fn print_long_json(
+    record: &serde_json::Value,
+    key: &str,
+    mut long: impl FnMut(&mut Stream) -> Result,
+) -> Result {
+    let mut out = Stream::default();
+    for (i, (name, value)) in record.as_object().into_iter().flatten().enumerate() {
+        out.write(&[if i > 0 { ",\"" } else { "{\"" }, name, "\":"])?;
+        if name == key { long(&mut out) } else { out.write(&[&json_text(value)]) }?;
+    }
+    out.write(&["}\n"])?;
+    out.finish()
 }
 
 /// Prints one line of JSON.
@@ -102,15 +156,15 @@ impl Printer {
 
     /// Adds rows to the CSV or Markdown table, whose header is the keys of its first row.
     pub fn rows(&mut self, rows: impl IntoIterator<Item = Row>) -> Result {
-        let mut text = String::new();
+        let mut out = Stream::default();
         for row in rows {
             let (keys, cells): (Vec<_>, Vec<_>) = row.into_iter().unzip();
             if !self.started {
-                text += &self.header(&keys);
+                out.write(&[&self.header(&keys)])?;
             }
-            text += &self.line(&cells);
+            out.write(&[&self.line(&cells)])?;
         }
-        print(&text)
+        out.finish()
     }
 
     /// Starts the table, even if it is to have no rows.
@@ -128,7 +182,7 @@ impl Printer {
         }
     }
 
-    fn line(&self, cells: &[String]) -> String {
+    pub fn line(&self, cells: &[String]) -> String {
         let joined = |escape: fn(&str) -> String, separator| {
             cells.iter().map(|cell| escape(cell)).collect::<Vec<_>>().join(separator)
         };

@@ -1,8 +1,9 @@
 //! Layouts for a person: a headline with facts under it, and a grid.
 
+use std::borrow::Borrow;
 use std::fmt::Display;
 
-use comfy_table::{Table, presets};
+use unicode_width::UnicodeWidthStr;
 
 use super::{Remarks, escape, number};
 
@@ -40,14 +41,41 @@ impl Facts {
 /// A table of rows that have the same keys, without the columns that are empty throughout.
 pub fn grid(rows: &[Row]) -> String {
     let Some(first) = rows.first() else { return String::new() };
-    let used: Vec<_> =
-        (0..first.len()).filter(|&i| rows.iter().any(|row| !row[i].1.is_empty())).collect();
-    let mut table = Table::new();
-    table.load_style(presets::NOTHING);
-    table.set_header(used.iter().map(|&i| first[i].0.replace('_', " ")));
-    for row in rows {
-        table.add_row(used.iter().map(|&i| escape::one_line(&row[i].1)));
+    let columns = Columns::fitting(rows.iter());
+    let lines = rows.iter().map(|row| columns.line(row));
+    format!("\n{}{}", columns.header(first), String::from_iter(lines))
+}
+
+/// The widths of a grid's columns, so that a long one can be written line by line.
+pub struct Columns(Vec<usize>);
+
+impl Columns {
+    pub fn fitting(rows: impl Iterator<Item: Borrow<Row>>) -> Self {
+        let mut widths = Vec::new();
+        for row in rows {
+            widths.resize(row.borrow().len(), 0);
+            for (width, (key, cell)) in
+                widths.iter_mut().zip(row.borrow()).filter(|x| !x.1.1.is_empty())
+            {
+                *width = escape::one_line(cell).width().max(key.len()).max(*width);
+            }
+        }
+        Self(widths)
     }
-    table.column_iter_mut().for_each(|column| _ = column.set_padding((2, 0)));
-    format!("\n{}\n", table.trim_fmt())
+
+    pub fn header(&self, row: &Row) -> String {
+        self.line(&row.iter().map(|(key, _)| (*key, key.replace('_', " "))).collect())
+    }
+
+    pub fn line(&self, row: &Row) -> String {
+        let (mut line, mut padding) = (String::new(), 0);
+        for ((_, cell), &width) in row.iter().zip(&self.0).filter(|x| *x.1 > 0) {
+            let cell = escape::one_line(cell);
+            line.extend(std::iter::repeat_n(' ', padding + 2));
+            line += &cell;
+            padding = width.saturating_sub(cell.width());
+        }
+        line.truncate(line.trim_end_matches(' ').len());
+        line + "\n"
+    }
 }

@@ -45,13 +45,13 @@ impl Trial {
 
 pub fn run(args: &CompareArgs) -> Result {
     check_flags(args)?;
-    let rules = args.problem.colors.rules()?;
+    let rules = args.problem.rules()?;
     let seed = args.run.seed.unwrap_or_else(random_seed);
     let mut printer = Printer::new(args.output.format);
     let mut comparisons = Vec::new();
     let outcome = args.files.iter().try_for_each(|path| {
         jobs::for_each(path, &args.problem.read_options(), |job| {
-            let problem = Problem::new(args.problem.kind, &job.input, &rules)?;
+            let problem = Problem::new(args.problem.kind(), &job.input, &rules)?;
             let name = match job.place {
                 Place { number, one_of_many: true } => format!("{} #{number}", jobs::name_of(path)),
                 _ => jobs::name_of(path),

@@ -1,40 +1,33 @@
-//! The matrix-tree theorem: one determinant of the Laplacian, by dense elimination.
+//! The determinant of a small graph's Laplacian in machine words, which needs no order or primes.
 
-use super::{Feasible, Job, Partial, Plan, Planning, Plans, inclusion_exclusion};
 use crate::error::Result;
-use crate::matroid::{Determinant, Model};
+use crate::exact::{Feasible, Job, Partial, Plan};
+use crate::matroid::Determinant;
+use crate::sparse::Flow;
 
 /// For one entry of one step in machine words, most of it the division.
 const SECONDS_PER_UPDATE: f64 = 1e-8;
 /// Minors below this fit a word, and the difference of two products of them fits two.
 const LARGEST_MINOR: f64 = 4e18;
 
-pub(crate) fn plans<'a>(model: Determinant<'a>, planning: &Planning) -> Plans<'a> {
-    match InWords::new(model) {
-        Some(plan) => Ok(vec![Box::new(plan)]),
-        // With no quota to follow, its sum has one term for each prime.
-        None => inclusion_exclusion::plans(Model::Determinant(model), planning),
-    }
-}
-
 /// Bareiss's elimination, where every minor fits a machine word.
-struct InWords {
+pub(super) struct InWords {
     order: usize,
     /// By rows; only the upper triangle is used.
     laplacian: Vec<i64>,
 }
 
 impl InWords {
-    fn new(model: Determinant) -> Option<Self> {
-        let order = Some(model.graph.matroid.rank).filter(|&order| order < 64)?;
+    pub fn new(Determinant { matroid, laplacian, .. }: Determinant) -> Option<Self> {
+        let (order, terms) = (laplacian.order, &laplacian.terms);
+        (order < 64 && laplacian.flow == Flow::Undirected).then_some(())?;
         let mut laplacian = vec![0i64; order * order];
-        for (ends, weight) in model.graph.ends.iter().zip(&model.graph.matroid.weights) {
-            let ([a, b], weight) = (
-                ends.map(|end| end as usize),
-                i64::try_from(weight.numerator()).ok().filter(|_| weight.is_int())?,
-            );
+        for term in terms {
+            let ([a, b], weight) =
+                (term.ends.map(|end| end as usize), &matroid.weights[term.column as usize]);
+            let weight = i64::try_from(weight.numerator()).ok().filter(|_| weight.is_int())?;
             for (i, j, term) in [(a, a, weight), (b, b, weight), (a, b, -weight)] {
-                if a != b && j < order {
+                if j < order {
                     laplacian[i * order + j] = laplacian[i * order + j].checked_add(term)?;
                 }
             }

@@ -3,19 +3,17 @@
 //! Two solutions differ by cycles of the exchange graph of either. So a column on no cycle has the
 //! same fate in all solutions, and the strong components are chosen independently.
 
+mod exchanges;
+
 use std::sync::OnceLock;
 
 use nalgebra::DMatrix;
-use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::intersection::empty_set;
 use super::unimodular::pivot;
 use super::{Balance, Bipartite, Geometry, LnMatrix, Matroid, Model, Quota, Shape, ordered};
 use crate::control::Control;
 use crate::error::{Error, Result};
-
-/// About 400 MB of exchange graph.
-const MAX_ARCS: usize = 20_000_000;
+use crate::sparse::{Adjacency, Flow, Laplacian};
 
 /// A problem in which every column is in some solution and none is in all.
 pub(crate) struct Factor {
@@ -24,15 +22,31 @@ pub(crate) struct Factor {
     pub basis: Vec<usize>,
     shape: Shape,
     balance: OnceLock<Balance>,
+    laplacian: OnceLock<Laplacian>,
 }
 
 impl Factor {
     pub fn new(matroid: Matroid, basis: Vec<usize>) -> Self {
-        Self { shape: Shape::of(&matroid), matroid, basis, balance: OnceLock::new() }
+        Self {
+            shape: Shape::of(&matroid, &basis),
+            matroid,
+            basis,
+            balance: OnceLock::new(),
+            laplacian: OnceLock::new(),
+        }
     }
 
     pub fn model(&self) -> Model<'_> {
         self.shape.model(&self.matroid)
+    }
+
+    /// That of a graph, whatever its quotas.
+    pub fn laplacian(&self) -> Option<&Laplacian> {
+        let ends = self.model().graph()?.ends.iter().copied();
+        Some(
+            self.laplacian
+                .get_or_init(|| Laplacian::of_graph(self.matroid.rank, Flow::Undirected, ends)),
+        )
     }
 
     /// A matrix with its scaling, which the guides and the bounds share.
@@ -63,23 +77,7 @@ pub(crate) fn reduce(matroid: &Matroid, basis: &[usize], control: &Control) -> R
         chosen[e] = true;
         used[matroid.color[e] as usize] += 1;
     }
-    let graph = exchange_graph(matroid, &chosen, &used, control)?;
-    let hub = NodeIndex::new(graph.node_count() - 1);
-    let mut groups: Vec<(Vec<usize>, bool)> = petgraph::algo::kosaraju_scc(&graph)
-        .into_iter()
-        .filter(|nodes| nodes.len() > 1)
-        .map(|nodes| {
-            let mut columns: Vec<_> =
-                nodes.iter().map(|node| node.index()).filter(|&e| e < matroid.len()).collect();
-            columns.sort_unstable();
-            (columns, nodes.contains(&hub))
-        })
-        .filter(|(columns, _)| !columns.is_empty())
-        .collect();
-    drop(graph);
-    groups.sort_unstable();
-    control.check()?;
-
+    let groups = exchanges::groups(matroid, &chosen, &used, control)?;
     let mut group_of = vec![None; matroid.len()];
     for (group, (columns, _)) in groups.iter().enumerate() {
         columns.iter().for_each(|&e| group_of[e] = Some(group));
@@ -108,49 +106,6 @@ pub(crate) fn reduce(matroid: &Matroid, basis: &[usize], control: &Control) -> R
     Ok(Reduced { forced, factors: factors.collect() })
 }
 
-/// Nodes are the columns, then the colors, then a hub through which colors trade their counts.
-fn exchange_graph(
-    matroid: &Matroid,
-    chosen: &[bool],
-    used: &[usize],
-    control: &Control,
-) -> Result<DiGraph<(), ()>> {
-    let mut set = empty_set(matroid);
-    for e in (0..matroid.len()).filter(|&e| chosen[e]) {
-        control.check()?;
-        set.insert(e);
-    }
-    let hub = matroid.len() + matroid.quotas.len();
-    let mut graph = DiGraph::with_capacity(hub + 1, 2 * matroid.len());
-    (0..=hub).for_each(|_| _ = graph.add_node(()));
-    let mut link = |from, to| graph.add_edge(NodeIndex::new(from), NodeIndex::new(to), ()).index();
-    let mut circuit = Vec::new();
-    for (e, &is_chosen) in chosen.iter().enumerate() {
-        control.check()?;
-        let color = matroid.len() + matroid.color[e] as usize;
-        if is_chosen {
-            link(e, color);
-            continue;
-        }
-        set.circuit(e, &mut circuit);
-        circuit.iter().for_each(|&member| _ = link(e, member));
-        if link(color, e) > MAX_ARCS {
-            return Err(Error::out_of_reach(format!(
-                "the input is too large: its exchange graph is over the limit of {MAX_ARCS} arcs"
-            )));
-        }
-    }
-    for (k, quota) in matroid.quotas.iter().enumerate() {
-        if used[k] < quota.max {
-            link(hub, matroid.len() + k);
-        }
-        if used[k] > quota.min {
-            link(matroid.len() + k, hub);
-        }
-    }
-    Ok(graph)
-}
-
 /// Each group's edges once the tree edges of all other groups are contracted: an end becomes the
 /// nearest vertex on its way to the root whose own tree edge is in the group.
 fn graph_minors(
@@ -162,16 +117,15 @@ fn graph_minors(
 ) -> Vec<Geometry> {
     let mut ranks = vec![0u32; groups.len()];
     let mut number = vec![None; ends.len()];
-    let mut incident = vec![Vec::new(); root + 1];
     for &e in basis {
         number[e] = Some(group_of[e].map_or(0, |group| {
             ranks[group] += 1;
             ranks[group] - 1
         }));
     }
-    for e in (0..ends.len()).filter(|&e| group_of[e].is_some() || number[e].is_some()) {
-        ends[e].iter().for_each(|&end| incident[end as usize].push(e as u32));
-    }
+    let present = (0..ends.len()).filter(|&e| group_of[e].is_some() || number[e].is_some());
+    let incident =
+        Adjacency::new(root + 1, present.flat_map(|e| ends[e].map(|end| (end, e as u32))));
     enum Visit {
         Enter { vertex: u32, by: Option<usize> },
         Restore { group: usize, nearest: u32 },
@@ -186,7 +140,7 @@ fn graph_minors(
                     let nearest = std::mem::replace(&mut nearest[group], own);
                     stack.push(Visit::Restore { group, nearest });
                 }
-                for e in incident[vertex as usize].iter().map(|&e| e as usize) {
+                for e in incident.of(vertex).iter().map(|&e| e as usize) {
                     if let Some(group) = group_of[e] {
                         minor_ends[e][usize::from(ends[e][1] == vertex)] = nearest[group];
                     }

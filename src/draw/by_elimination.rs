@@ -1,0 +1,142 @@
+//! Exact samples and probabilities of the problems that are determinants.
+
+use rand::distr::Distribution;
+use rand::distr::weighted::WeightedIndex;
+use rayon::prelude::*;
+
+use super::Part;
+use super::wilson::Walks;
+use crate::error::Result;
+use crate::estimate::Stream;
+use crate::exact::Feasible;
+use crate::matroid::Determinant;
+use crate::sparse::{Arithmetic, Cost, Flow, Laplacian, Modular, Pass, Sweep};
+use crate::text::duration;
+
+/// Walks first get this long for each vertex of a tree: some hundred steps, which a grid stays under.
+const WALKING_SECONDS: f64 = 2e-6;
+/// With more columns, finding the common unit of real weights could take longer than any walk.
+const MOST_FRACTIONS: usize = 50_000;
+
+impl Part<'_> {
+    /// The cost, or why it is too much. It is shared between two cores.
+    fn affords(self, cost: Cost) -> Feasible<Cost> {
+        match cost.within_memory(self.control)? {
+            cost if cost.seconds / 2.0 <= self.patient_seconds => Ok(cost),
+            cost => Err(format!(
+                "it is predicted to take {}, which --time-limit does not allow",
+                duration(cost.seconds / 2.0)
+            )),
+        }
+    }
+}
+
+/// The probability of each of the Laplacian's columns.
+pub(super) fn chances(part: Part, model: Determinant) -> Result<Feasible<Vec<f64>>> {
+    let (laplacian, control) = (model.laplacian, part.control);
+    control.begin("ordering");
+    let modular = (!laplacian.is_positive()).then(|| Modular::new(laplacian, model.integers().0));
+    let cost = match &modular {
+        Some(modular) => modular.cost(Pass::Chances, control),
+        None => laplacian.cost(Arithmetic::Doubles, Pass::Chances, control),
+    };
+    control.check()?;
+    control.begin("eliminating");
+    Ok(match (part.affords(cost), modular) {
+        (Err(obstacle), _) => Err(obstacle),
+        (Ok(_), Some(modular)) => Ok(modular.chances(control)?),
+        (Ok(_), None) => {
+            laplacian.rounded(&|e| model.weight(e), Pass::Chances, 1.0, control)?.map(|x| x.chances)
+        }
+    })
+}
+
+/// The columns of `count` solutions: by walks, or where those are trapped, by a sweep.
+pub(super) fn draw(
+    part: Part,
+    model: Determinant,
+    count: usize,
+    rng: &mut Stream,
+) -> Result<Feasible<Vec<Vec<u32>>>> {
+    let laplacian = model.laplacian;
+    let mut roots = vec![None; count];
+    if let Flow::Rootless { .. } = laplacian.flow {
+        let law = chances(part, model)?.and_then(|all| {
+            WeightedIndex::new(&all[model.matroid.len()..]).map_err(|x| x.to_string())
+        });
+        match law {
+            Ok(law) => roots.fill_with(|| Some(law.sample(rng) as u32)),
+            Err(obstacle) => return Ok(Err(format!("to draw the root, {obstacle}"))),
+        }
+    }
+    let walks = laplacian.is_positive().then(|| Walks::new(laplacian, &|e| model.weight(e)));
+    let walk = |seconds: f64| walks.as_ref()?.draw(part, &roots, seconds, &|_, _| true);
+    if let Some(trees) = walk(WALKING_SECONDS * (laplacian.order as f64 + 100.0)) {
+        return Ok(Ok(trees));
+    }
+    part.control.check()?;
+    let sweeps = Sweeps::new(part, model, &roots);
+    let seconds = sweeps.as_ref().map_or(2.0 * part.patient_seconds, |sweeps| sweeps.seconds / 4.0);
+    let trees = match (walk(seconds / (count + 2) as f64), sweeps) {
+        (Some(trees), _) => Ok(trees),
+        (None, Ok(sweeps)) => sweeps.draw(part)?,
+        (None, Err(obstacle)) if walks.is_some() => {
+            Err(format!("random walks take too long; by elimination, {obstacle}"))
+        }
+        (None, Err(obstacle)) => Err(obstacle),
+    };
+    part.control.check().map(|()| trees)
+}
+
+/// The sweeps for some samples, which need one for each different root.
+struct Sweeps<'a> {
+    model: Determinant<'a>,
+    /// Each sample's root and number, by roots.
+    samples: Vec<(Option<u32>, usize)>,
+    seconds: f64,
+}
+
+impl<'a> Sweeps<'a> {
+    fn new(part: Part, model: Determinant<'a>, roots: &[Option<u32>]) -> Feasible<Self> {
+        if model.matroid.len() > MOST_FRACTIONS && !model.matroid.weights.iter().all(|x| x.is_int())
+        {
+            return Err("the weights have too many digits".into());
+        }
+        let mut samples: Vec<_> = roots.iter().copied().zip(0..).collect();
+        samples.sort_unstable();
+        let mut sweeps = Self { model, samples, seconds: 0.0 };
+        let groups = sweeps.samples.chunk_by(|a, b| a.0 == b.0).count();
+        let each = sweeps
+            .with(roots[0], part, |sweep| sweep.cost(roots.len().div_ceil(groups), part.control));
+        sweeps.seconds =
+            part.affords(Cost { seconds: groups as f64 * each.seconds, ..each })?.seconds;
+        Ok(sweeps)
+    }
+
+    fn with<T>(&self, root: Option<u32>, part: Part, work: impl FnOnce(&Sweep) -> T) -> T {
+        let rooted: Option<Laplacian> = root.map(|root| self.model.laplacian.rooted_at(root));
+        let mut modular =
+            Modular::new(rooted.as_ref().unwrap_or(self.model.laplacian), self.model.integers().0);
+        modular.tighten(part.control);
+        work(&Sweep::new(modular, part.control))
+    }
+
+    fn draw(&self, part: Part) -> Result<Feasible<Vec<Vec<u32>>>> {
+        let (control, mut trees) = (part.control, vec![Vec::new(); self.samples.len()]);
+        control.begin("drawing");
+        for group in self.samples.chunk_by(|a, b| a.0 == b.0) {
+            let drawn: Option<Vec<_>> = self.with(group[0].0, part, |sweep| {
+                let drawer = sweep.drawer(control)?;
+                let tree = |&(_, sample): &(_, usize)| {
+                    let tree = drawer.draw(&mut part.stream(sample, 0.0), control);
+                    control.advance(1.0 / self.samples.len() as f64);
+                    tree
+                };
+                Result::Ok(group.par_iter().map(tree).collect())
+            })?;
+            let Some(drawn) = drawn else { return Ok(Err("a prime divided a count".into())) };
+            group.iter().zip(drawn).for_each(|(&(_, sample), tree)| trees[sample] = tree);
+        }
+        Ok(Ok(trees))
+    }
+}

@@ -1,0 +1,190 @@
+//! Quotas on a few colors of a large graph, by sampling Cauchy's integral.
+//!
+//! The trees with `q_k` edges of each class `k` weigh the mean of `det L(x) / prod(x_k^q_k)` over a
+//! torus `|x_k| = r_k`, whatever its radii. Where those make the counts typical, the integrand is
+//! nearly a Gaussian in the angles. A sample draws allowed counts, moves the radii to suit them, and
+//! draws the angles. It is unbiased however rough those laws are, and may be negative.
+
+mod chances;
+mod classes;
+mod counts;
+mod integrand;
+mod saddle;
+mod von_mises;
+
+use super::{Profile, Purpose, Sampler, Tally, Tuning, Worker, in_order, stream};
+use crate::arith::Extended;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::kernel::LANES;
+use crate::matroid::Factor;
+use crate::options::Method;
+use crate::sparse::{Arithmetic, Laplacian, Pass};
+use classes::Classes;
+use integrand::Integrand;
+use saddle::Search;
+
+const MOST_CLASSES: usize = 200;
+/// With a mean quota below this, the signs of the samples cancel nearly all.
+const LEAST_MEAN_QUOTA: f64 = 2.5;
+/// Preparing takes about this many eliminations for each class.
+const ELIMINATIONS_PER_CLASS: f64 = 4.0;
+/// The pilot's groups of samples: at least, at most, and the seconds that they should take.
+const PILOT: (f64, f64, f64) = (2.0, 32.0, 0.05);
+/// A class whose mean is farther from its limit than this many standard deviations is not held by it.
+const SLACK_DEVIATIONS: f64 = 1.5;
+
+pub(crate) struct Angles<'a> {
+    integrand: Integrand<'a>,
+    profile: Profile,
+    /// The pilot's estimate.
+    ln_count: Option<f64>,
+}
+
+/// Scales under which random spanning trees often meet the quotas.
+pub(crate) struct Tilt {
+    /// For each edge: its class, and for each class: the logarithm of its scale.
+    pub class_of: Vec<u32>,
+    pub ln_scales: Vec<f64>,
+    /// The least logarithm of the product of the scales in any solution, or less.
+    pub ln_least: f64,
+    /// About the share of such trees that is kept, if each is kept with the chance that undoes its scales.
+    pub acceptance: f64,
+}
+
+impl<'a> Angles<'a> {
+    /// Whether it may beat an estimator that needs these seconds.
+    pub fn promises(factor: &Factor, seconds: f64, control: &Control) -> bool {
+        let matroid = &factor.matroid;
+        let Some(laplacian) = factor.laplacian() else { return false };
+        let classes =
+            matroid.quotas.len() - matroid.idle_colors().filter(|&is_idle| is_idle).count() + 1;
+        let preparation = || {
+            let each = laplacian.cost(Arithmetic::Doubles, Pass::Chances, control).seconds;
+            ELIMINATIONS_PER_CLASS * classes as f64 * each
+        };
+        classes <= MOST_CLASSES
+            && LEAST_MEAN_QUOTA * (classes - 1) as f64 <= matroid.rank as f64
+            && preparation() < seconds
+    }
+
+    pub fn sampler<'b>(
+        factor: &'b Factor,
+        tuning: Tuning,
+        control: &Control,
+    ) -> Result<Option<Box<dyn Sampler + 'b>>> {
+        Ok(Angles::new(factor, tuning, control)?.map(|angles| Box::new(angles) as Box<dyn Sampler>))
+    }
+
+    /// `None` when the run was stopped first.
+    pub fn new(factor: &'a Factor, tuning: Tuning, control: &Control) -> Result<Option<Self>> {
+        let classes = factor.model().graph().and_then(|graph| Classes::new(graph, MOST_CLASSES));
+        let (Some(classes), Some(laplacian)) = (classes, factor.laplacian()) else {
+            return Err(Error::invalid(format!(
+                "angles cannot do this: it is for {}, up to {MOST_CLASSES}; try --method guided",
+                Method::Angles.scope()
+            )));
+        };
+        let refusal = |cause: &str| Error::out_of_reach(format!("angles is out of reach: {cause}"));
+        let fitting = |arithmetic, pass| cost_within_memory(laplacian, arithmetic, pass, control);
+        let (cost, real) = (
+            fitting(Arithmetic::Complexes, Pass::Determinant)?,
+            fitting(Arithmetic::Doubles, Pass::Chances)?,
+        );
+        let weights: Vec<_> = factor.matroid.weights.iter().map(Extended::of).collect();
+        let search = Search { laplacian, classes: &classes, weights: &weights, control };
+        let Some(saddle) = search.run((control.memory() / real.bytes) as usize) else {
+            return if control.stopped() {
+                Ok(None)
+            } else {
+                Err(refusal("rounding spoils the colors' covariance"))
+            };
+        };
+        let is_shared = 2.0 * cost.bytes > control.memory();
+        let integrand = Integrand::new(laplacian, classes, weights, saddle, is_shared)
+            .ok_or_else(|| refusal("the weights span too many orders of magnitude"))?;
+        let groups = (PILOT.2 / cost.seconds).clamp(PILOT.0, PILOT.1) as u64;
+        let tallies = in_order(
+            0..groups,
+            cost.bytes,
+            control,
+            || integrand.worker(),
+            |worker, number| {
+                let (mut logs, mut rng) =
+                    ([0.0; LANES], stream(tuning.seed, tuning.number, Purpose::Pilot, !number));
+                worker.observe(1, &mut logs, &mut rng, control)?;
+                Some(Tally::signed(&logs, worker.negatives(), 1, false))
+            },
+        );
+        let mut pilot = Tally::default();
+        tallies.iter().for_each(|tally| pilot.absorb(tally));
+        let ln_count = pilot.ln_mean();
+        // A pilot whose mean is lost in its noise shows only that the variance is about its size or more.
+        let samples = pilot.samples as f64;
+        let variance =
+            ln_count.map_or(samples, |_| (pilot.relative_error().0 * samples).min(samples));
+        let profile = Profile {
+            group: 1,
+            seconds_per_sample: cost.seconds / LANES as f64,
+            bytes_per_worker: cost.bytes,
+            expected_variance: variance,
+        };
+        Ok((!control.stopped()).then_some(Self { integrand, profile, ln_count }))
+    }
+
+    /// `None` when the run was stopped, or the pilot found no positive count.
+    pub fn tilt(&self, control: &Control) -> Option<Tilt> {
+        let Integrand { laplacian, classes, weights, saddle, .. } = &self.integrand;
+        let (moments, last) = (&saddle.moments, classes.variables());
+        let variance =
+            |k: usize| if k < last { moments.covariance[(k, k)] } else { moments.covariance.sum() };
+        let slack = |k: usize| {
+            let [min, max] = [classes.allowed[k].min, classes.allowed[k].max].map(|end| end as f64);
+            (moments.means[k] - min).min(max - moments.means[k]) / variance(k).max(0.25).sqrt()
+        };
+        // A scale that is not exactly 1 costs its logarithm for each edge up to the class's limit.
+        let loosest = (0..=last).max_by(|&a, &b| slack(a).total_cmp(&slack(b)))?;
+        let ln_scale = |k: usize| match slack(k) > SLACK_DEVIATIONS {
+            true => 0.0,
+            false => moments.ln_scales[k] - moments.ln_scales[loosest],
+        };
+        let ln_scales: Vec<_> = (0..=last).map(ln_scale).collect();
+        let least = |(ln, quota): (&f64, &crate::matroid::Quota)| {
+            (ln * quota.min as f64).min(ln * quota.max as f64)
+        };
+        let ln_least: f64 = ln_scales.iter().zip(&classes.allowed).map(least).sum();
+        let ln_all = Search { laplacian, classes, weights, control }
+            .measure(&ln_scales, Pass::Determinant)?
+            .0;
+        let acceptance = (self.ln_count? + ln_least - ln_all).exp().min(1.0);
+        Some(Tilt { class_of: classes.of_edge.clone(), ln_scales, ln_least, acceptance })
+    }
+}
+
+fn cost_within_memory(
+    laplacian: &Laplacian,
+    arithmetic: Arithmetic,
+    pass: Pass,
+    control: &Control,
+) -> Result<crate::sparse::Cost> {
+    let cost = laplacian.cost(arithmetic, pass, control).within_memory(control);
+    cost.map_err(|cause| Error::out_of_reach(format!("angles is out of reach: {cause}")))
+}
+
+impl Sampler for Angles<'_> {
+    fn profile(&self) -> Profile {
+        self.profile
+    }
+
+    fn worker(&self) -> Box<dyn Worker + '_> {
+        Box::new(self.integrand.worker())
+    }
+
+    fn flaw(&self) -> Option<String> {
+        (!self.integrand.saddle.converged).then(|| {
+            "Not converged: no scales were found at which a random tree meets the quotas, so the \
+             samples may miss most of the count. The bounds hold. Try --method guided."
+                .into()
+        })
+    }
+}

@@ -1,0 +1,81 @@
+//! Where each term and each child's entry goes in its front, so that no elimination searches.
+
+use super::analysis::Analysis;
+use super::{Adjacency, Flow, Laplacian};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub term: u32,
+    /// In the front, whose last row is the ground's.
+    pub row: u32,
+    /// 0 for an arc that leaves the pivot, and 1 for one that enters it.
+    pub side: u8,
+}
+
+#[derive(Debug)]
+pub(super) struct Layout {
+    /// The steps of each front's later rows, rising to the ground's.
+    pub rows: Adjacency,
+    /// Beside those, their rows in the parent.
+    in_parent: Vec<u32>,
+    /// The terms that each step is the first to touch.
+    terms: Adjacency,
+    entries: Vec<Entry>,
+}
+
+impl Layout {
+    pub fn new(laplacian: &Laplacian, analysis: &Analysis) -> Self {
+        let n = laplacian.order;
+        let steps: Vec<_> = (laplacian.terms.iter())
+            .map(|term| term.ends.map(|end| analysis.step_of[end as usize]))
+            .collect();
+        let mut terms = Adjacency::new(n, steps.iter().map(|&[a, b]| a.min(b)).zip(0..));
+        let entry = |term: u32| {
+            let [from, to] = steps[term as usize];
+            let side = u8::from(from > to && laplacian.flow != Flow::Undirected);
+            Entry { term, row: from.max(to), side }
+        };
+        let mut entries: Vec<_> = std::mem::take(&mut terms.items).into_iter().map(entry).collect();
+        drop(steps);
+
+        let length = (analysis.size.rows + analysis.size.fronts) as usize;
+        let mut rows = Adjacency { starts: vec![0], items: Vec::with_capacity(length) };
+        let mut in_parent = vec![0; length];
+        let (mut seen_in, mut row_of, mut later) =
+            (vec![usize::MAX; n + 1], vec![0; n + 1], vec![]);
+        for (number, front) in analysis.fronts.iter().enumerate() {
+            let steps = front.steps();
+            let own = terms.starts[steps.start as usize]..terms.starts[steps.end as usize];
+            let own = &mut entries[own.start as usize..own.end as usize];
+            let inherited = analysis.children(number).flat_map(|child| rows.of(child as u32));
+            later.clear();
+            for &step in inherited.chain(own.iter().map(|entry| &entry.row)).chain([&(n as u32)]) {
+                if step >= steps.end
+                    && std::mem::replace(&mut seen_in[step as usize], number) != number
+                {
+                    later.push(step);
+                }
+            }
+            later.sort_unstable();
+            assert_eq!(later.len(), front.rest as usize + 1, "the analysis counted these rows");
+            (0..)
+                .zip(steps.chain(later.iter().copied()))
+                .for_each(|(row, k)| row_of[k as usize] = row);
+            own.iter_mut().for_each(|entry| entry.row = row_of[entry.row as usize]);
+            for at in analysis.children(number).flat_map(|child| rows.range(child as u32)) {
+                in_parent[at] = row_of[rows.items[at] as usize];
+            }
+            rows.items.extend(&later);
+            rows.close_list();
+        }
+        Self { rows, in_parent, terms, entries }
+    }
+
+    pub fn in_parent(&self, front: usize) -> &[u32] {
+        &self.in_parent[self.rows.range(front as u32)]
+    }
+
+    pub fn entries(&self, step: u32) -> &[Entry] {
+        &self.entries[self.terms.range(step)]
+    }
+}

@@ -1,0 +1,106 @@
+//! The determinant of a graph's Laplacian in floating point, with a proved error.
+//!
+//! Nothing is subtracted, so each step changes each arc among its rows by a few roundings,
+//! relatively. The determinant is a positive sum over trees, and a tree has no more of those arcs
+//! than there are rows. So the relative error is a few roundings for each entry of the factor,
+//! whatever the weights.
+//!
+//! Underflow in an undirected graph changes an edge by 1e-323, and so the logarithm by that times an
+//! effective resistance, which the lightest weight bounds. A directed graph has no such bound, so
+//! there the elimination checks the range of its entries, and starts again with wider exponents.
+
+use super::{Arithmetic, Elimination, Laplacian, Pass};
+use crate::arith::Extended;
+use crate::control::Control;
+use crate::error::Result;
+use crate::kernel::Backend;
+use crate::kernel::elimination::{Doubles, Numbers, Unbounded};
+
+const ROUNDING: f64 = f64::EPSILON / 2.0;
+/// For an entry in one step: five in the pivot, one in its inverse, two products and three sums.
+/// The twelfth covers all terms of higher order.
+const ROUNDINGS_PER_ENTRY: f64 = 12.0;
+/// For a term: its weight, a scale, and its sum with parallel ones.
+const ROUNDINGS_PER_TERM: f64 = 8.0;
+/// Weights that span more powers of two do not go into doubles.
+const WIDEST_SPAN: i64 = 700;
+
+pub(crate) struct Rounded {
+    pub determinant: Extended,
+    /// Bounds the relative error of the determinant.
+    pub error: f64,
+    /// Each column's probability, if asked for.
+    pub chances: Vec<f64>,
+    /// Bounds the sum of their errors.
+    pub error_of_chances: f64,
+}
+
+impl Laplacian {
+    /// The Laplacian must be positive. The inner error says that the memory is too little.
+    pub fn rounded(
+        &self,
+        weight: &(dyn Fn(usize) -> Extended + Sync),
+        pass: Pass,
+        share: f64,
+        control: &Control,
+    ) -> Result<std::result::Result<Rounded, String>> {
+        let exponents = self.terms.iter().map(|term| weight(term.column as usize).exponent());
+        let (least, most) = exponents.fold((i64::MAX, i64::MIN), |(a, b), x| (a.min(x), b.max(x)));
+        let scale = Extended::power_of_two(-most);
+        for arithmetic in [Arithmetic::Doubles, Arithmetic::Unbounded] {
+            let is_shared = match self.cost(arithmetic, pass, control).within_memory(control) {
+                Ok(cost) => cost.is_worth_sharing(control),
+                Err(obstacle) => return control.check().map(|()| Err(obstacle)),
+            };
+            let run = Floating { laplacian: self, pass, is_shared, share, control };
+            let found = match arithmetic {
+                Arithmetic::Doubles if most - least > WIDEST_SPAN => None,
+                Arithmetic::Doubles => run
+                    .with(&Doubles(Backend::best()), &|e| (weight(e) * scale).to_f64())
+                    .map(|x| (x.0 * Extended::power_of_two(most * self.order as i64), x.1)),
+                _ => run.with(&Unbounded, weight),
+            };
+            control.check()?;
+            if let Some((determinant, chances)) = found {
+                let (size, order) = (self.analysis(control).size, self.order as f64);
+                let terms = ROUNDINGS_PER_TERM * self.terms.len() as f64;
+                let error = ROUNDING * (ROUNDINGS_PER_ENTRY * size.factor + terms + order);
+                // An arc's logarithm has slopes in the weights' that add up to at most twice the order.
+                let error_of_chances = 2.0 * order * (error + 16.0 * ROUNDING * size.products);
+                return Ok(Ok(Rounded { determinant, error, chances, error_of_chances }));
+            }
+        }
+        Ok(Err("a pivot was not a positive number".into()))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Floating<'a> {
+    laplacian: &'a Laplacian,
+    pass: Pass,
+    is_shared: bool,
+    share: f64,
+    control: &'a Control,
+}
+
+impl Floating<'_> {
+    /// `None` when the run was stopped or the numbers' range was too narrow.
+    fn with<N: Numbers<Value: Into<Extended>>>(
+        self,
+        numbers: &N,
+        weight: &(dyn Fn(usize) -> N::Value + Sync),
+    ) -> Option<(Extended, Vec<f64>)> {
+        let Self { laplacian, is_shared, control, .. } = self;
+        let (analysis, is_both_ways) = (laplacian.analysis(control), self.pass == Pass::Chances);
+        let share = if is_both_ways { self.share / 2.0 } else { self.share };
+        let elimination =
+            Elimination { laplacian, analysis, numbers, weight, is_shared, share, control };
+        let factor = elimination.run(is_both_ways)?;
+        let determinant =
+            factor.pivots.iter().fold(Extended::ONE, |all, &pivot| all * pivot.into());
+        let chances = if is_both_ways { elimination.chances(&factor)? } else { Vec::new() };
+        let chances: Vec<_> = chances.into_iter().map(|chance| chance.into().to_f64()).collect();
+        let is_sound = determinant.ln().is_finite() && chances.iter().all(|x| x.is_finite());
+        is_sound.then(|| (determinant, chances.into_iter().map(|x| x.clamp(0.0, 1.0)).collect()))
+    }
+}
