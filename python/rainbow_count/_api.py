@@ -33,6 +33,9 @@ def trees(graph: Graph | Matrix | File, /, **keywords: Unpack[CountingTrees]) ->
 
     `quota={"red": "..3", "*": "any"}` sets other limits on the colors. A graph with nothing that
     could be a color, such as an adjacency matrix, has all its spanning trees counted.
+
+    `root=` takes a vertex or a list of them, and counts the forests with one in each tree.
+    `directed=True` counts arborescences, whose arcs lead away from the root unless `to_root=True`.
     """
     given = checked("trees", keywords, CountingTrees)
     return Job(graph, None, {**given, "problem": "trees"}).count()

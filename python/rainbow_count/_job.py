@@ -21,8 +21,13 @@ class Job:
             raise TypeError("quota= maps colors to ranges, as in {'red': '..3', '*': 'any'}")
         if isinstance(ends := keywords.get("ends"), str):
             keywords["ends"] = ends.split(",")
-        self.keywords = keywords
+        root = keywords.pop("root", None)
+        if root is not None or keywords.get("directed"):
+            keywords.setdefault("problem", "trees")
         self.source = _sources.convert(given, colors, keywords)
+        if root is not None:
+            keywords = {**keywords, "root": _sources.root_names(root, given, self.source)}
+        self.keywords = keywords
         if keywords.get("strict") and self.source.warnings:
             raise ValueError(f"strict= refuses a doubtful reading: {self.source.warnings[0]}")
         names = self.source.color_names

@@ -1,6 +1,6 @@
 """The keywords that each function takes. None stands for a keyword's default."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from concurrent.futures import Executor
 from typing import Any, Literal, TypedDict
 
@@ -11,6 +11,7 @@ class Running(TypedDict, total=False):
     confidence: float | None
     samples: int | None
     time_limit: float | None
+    memory_limit: float | None
     seed: int | None
     threads: int | None
 
@@ -47,13 +48,19 @@ class Rules(TypedDict, total=False):
     uncolored: Literal["error", "free", "shared"] | None
 
 
+class Roots(TypedDict, total=False):
+    root: Hashable | Collection[Hashable] | None
+    directed: bool | None
+    to_root: bool | None
+
+
 class Counting(Running, FileFormat, TableLayout, Meaning, total=False):
     precision: int | Literal["auto"] | None
     executor: Executor | None
     shards: int | None
 
 
-class CountingTrees(Counting, Attributes, Rules):
+class CountingTrees(Counting, Attributes, Rules, Roots):
     pass
 
 
@@ -65,7 +72,7 @@ class CountingBases(Counting, Rules):
     pass
 
 
-class Drawing(Running, FileFormat, TableLayout, Meaning, Attributes, Rules, total=False):
+class Drawing(Running, FileFormat, TableLayout, Meaning, Attributes, Rules, Roots, total=False):
     problem: Literal["trees", "matchings", "permanent", "bases"] | None
 
 

@@ -1,8 +1,10 @@
 """The records that the functions return. Their fields are the keys of the command's JSON."""
 
+from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, Literal
 
 Record = dict[str, Any]
@@ -105,6 +107,11 @@ class Marginals:
     warnings: list[str]
     row_labels: list[str] | None = None
     column_labels: list[str] | None = None
+
+    @cached_property
+    def probabilities(self) -> "array[float]":
+        """The probabilities in the order of `edges`. `numpy.asarray` takes them without a copy."""
+        return array("d", (marginal.probability for marginal in self.edges.values()))
 
 
 def to_result(record: Record) -> Result:

@@ -1,5 +1,6 @@
 """What the user passed, as plain data that can travel to another process."""
 
+import operator
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -21,6 +22,7 @@ class Source:
     edges: list[Hashable] | None = None
     table: Table | None = None
     color_names: Mapping[Hashable, str] = field(default_factory=dict)
+    vertex_names: Mapping[Hashable, str] | None = None
     warnings: list[str] = field(default_factory=list)
 
 
@@ -60,6 +62,27 @@ def convert(given: Any, colors: Any, keywords: Mapping[str, Any]) -> Source:
             "a DataFrame; if they are rows, say so with matrix=."
         )
     return source
+
+
+def root_names(root: Any, given: Any, source: Source) -> list[str]:
+    """The library's names for one root or several. A tuple is one, if it is a vertex."""
+    known = source.vertex_names
+    is_vertex = isinstance(root, Hashable) and root in (known or source.color_names)
+    is_one = is_vertex or isinstance(root, str | bytes) or not isinstance(root, Iterable)
+    roots = [root] if is_one or (isinstance(root, tuple) and known is not None) else list(root)
+    if not roots:
+        raise ValueError("root= is empty; leave it out to count without roots")
+    if known is not None:
+        if missing := [vertex for vertex in roots if vertex not in known]:
+            raise ValueError(f"root= names {missing[0]!r}, which is not a vertex")
+        return [known[vertex] for vertex in roots]
+    if isinstance(given, str | os.PathLike) or source.table is not None:
+        return [source.color_names.get(vertex, str(vertex)) for vertex in roots]
+    # The library numbers a matrix's rows from 1, as files do.
+    rows = given.shape[0] if hasattr(given, "shape") else len(given)
+    if missing := [vertex for vertex in roots if not 0 <= operator.index(vertex) < rows]:
+        raise ValueError(f"root= names {missing[0]!r}, but the rows are 0 to {rows - 1}")
+    return [str(operator.index(vertex) + 1) for vertex in roots]
 
 
 def _resembles_edges(given: Any, rows: int, columns: int, must_be_square: bool) -> bool:
@@ -102,6 +125,7 @@ def _from_networkx(graph: Any, keywords: Mapping[str, Any]) -> Source:
         partial(_native.of_graph, vertices, plain, graph.is_directed(), rest),
         edges=list(edges),
         color_names=palette.names,
+        vertex_names=names,
         warnings=[] if are_idle else palette.warnings(),
     )
 

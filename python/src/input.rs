@@ -109,12 +109,14 @@ pub fn of_graph(
 
 #[pyfunction]
 pub fn of_matrix(sparse: SparseMatrix, keywords: &Keywords) -> PyResult<Input> {
-    let (rows, matrix) = (sparse.0, matrix(sparse)?);
+    let matrix = matrix(sparse)?;
     let mut entries = Vec::from_iter(matrix.nonzeros());
     let mut input = Input::interpreted(Data::Matrix(matrix), keywords)?;
     if let Data::Graph(graph) = &*input.data {
-        // An adjacency matrix has each edge twice.
-        entries.retain(|&(i, j)| i <= j || graph.vertices().len() > rows);
+        // An undirected adjacency matrix has each edge twice.
+        if graph.edges().len() < entries.len() {
+            entries.retain(|&(i, j)| i <= j);
+        }
         input.entries = Some(entries);
     }
     Ok(input)

@@ -65,6 +65,7 @@ pub fn options(keywords: &Keywords) -> PyResult<Options> {
         .value("confidence", Options::confidence)?
         .value("samples", Options::samples)?
         .value("time_limit", Options::time_limit)?
+        .value("memory_limit", Options::memory_limit)?
         .value("seed", Options::seed)?
         .value("threads", Options::threads)?
         .word("precision", Options::precision)?;
@@ -82,6 +83,7 @@ pub fn read_options(keywords: &Keywords) -> PyResult<ReadOptions> {
         .value("ends", |options, [a, b]: [Column; 2]| options.ends(&a.name(), &b.name()))?
         .word("matrix", ReadOptions::matrix)?
         .word("arcs", ReadOptions::arcs)?
+        .value("directed", ReadOptions::directed)?
         .value("ignore_colors", ReadOptions::ignore_colors)?
         .value("strict", ReadOptions::strict)?
         .value("delimiter", ReadOptions::delimiter)?
@@ -95,7 +97,12 @@ pub fn problem_kind(keywords: &Keywords) -> PyResult<Option<ProblemKind>> {
 }
 
 pub fn rules(quotas: &[(String, String)], keywords: &Keywords) -> PyResult<Rules> {
-    let rules = Setting(Rules::new(), keywords).word("uncolored", Rules::uncolored)?.0;
+    let rules = Setting(Rules::new(), keywords)
+        .word("uncolored", Rules::uncolored)?
+        .value("directed", Rules::directed)?
+        .value("to_root", Rules::to_root)?
+        .value("root", |rules, roots: Vec<String>| roots.iter().fold(rules, Rules::root))?
+        .0;
     let with_quota = |rules: Rules, (color, range): &(String, String)| rules.quota(color, range);
     quotas.iter().try_fold(rules, with_quota).map_err(to_python)
 }

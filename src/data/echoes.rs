@@ -38,6 +38,26 @@ impl Graph {
         echoes
     }
 
+    /// At least the number of echoes, from one pass over a table that fits the cache.
+    pub(crate) fn most_echoes(&self) -> usize {
+        let mut seen = vec![0u64; self.edges.len() / 4 + 1];
+        let bits = 64 * seen.len() as u128;
+        let bit = |a: u32, b: u32| {
+            let hash = (u64::from(a) << 32 | u64::from(b)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            ((u128::from(hash) * bits) >> 64) as usize
+        };
+        let ends = || self.edges.iter().map(|edge| edge.ends);
+        ends()
+            .filter(|[a, b]| a < b)
+            .map(|[a, b]| bit(a, b))
+            .for_each(|x| seen[x / 64] |= 1 << (x % 64));
+        ends()
+            .filter(|[a, b]| a > b)
+            .map(|[a, b]| bit(b, a))
+            .filter(|x| seen[x / 64] >> (x % 64) & 1 == 1)
+            .count()
+    }
+
     /// Makes one edge of the two mentions that lists of neighbors give it. Returns how many had two.
     pub(crate) fn join_mentions(&mut self) -> usize {
         let echoes = self.echoes();

@@ -10,7 +10,7 @@ mod source;
 
 pub(crate) use graph::StoredEdge;
 pub use graph::{Edge, Graph};
-pub(crate) use labels::Labels;
+pub(crate) use labels::{Labels, Texts};
 pub(crate) use matrix::MAX_SIDE;
 pub use matrix::{Columns, Matrix};
 pub use number::Number;

@@ -27,6 +27,7 @@ fn meets_quotas(part: Part, tree: &[u32]) -> bool {
 
 /// For quotas that many trees meet. `None` when they come too slowly.
 pub(super) fn draw(part: Part, count: usize) -> Option<Vec<Vec<u32>>> {
+    part.factor.model().graph()?;
     let walks = Walks::new(part.factor.laplacian()?, &|e| Extended::of(&part.matroid.weights[e]));
     let longest = BRIEF_SECONDS[0].max(BRIEF_SECONDS[1] * part.matroid.rank as f64);
     let seconds = (part.exact_seconds / (count + SPARE_SAMPLES) as f64).min(longest);

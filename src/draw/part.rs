@@ -72,7 +72,7 @@ impl Part<'_> {
         Ok(match (by_counting::draw(self, count, rng)?, by_determinant) {
             (Some(solutions), _) => Ok(solutions),
             (None, Some(obstacle)) => Err(format!("determinant: {obstacle}")),
-            (None, None) if self.factor.laplacian().is_none() => Err(MANY_COUNTS.into()),
+            (None, None) if self.factor.model().graph().is_none() => Err(MANY_COUNTS.into()),
             (None, None) => by_rejection::draw_tilted(self, count, rng)?,
         })
     }

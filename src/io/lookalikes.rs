@@ -20,7 +20,8 @@ pub(super) enum Likeness {
 /// Warns of the first such pair. The names stay different, since only their owner knows.
 pub(super) fn warn(labels: &Labels, likeness: Likeness, what: &str, remarks: &mut Remarks) {
     let (mut forms, mut owners) = (Labels::default(), Vec::new());
-    for (name, id) in labels.names().zip(0..) {
+    let is_plain = |byte: u8| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_');
+    for (name, id) in labels.names().zip(0..).filter(|x| !x.0.bytes().all(is_plain)) {
         let form = plain_form(name, likeness);
         if form == name {
             continue;

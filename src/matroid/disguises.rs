@@ -142,7 +142,7 @@ pub(super) fn arborescence(
 /// principal minor then counts the matchings of a subgraph, so that no pivot is zero.
 pub(super) fn of_planar(matrix: Bipartite, basis: &[usize]) -> Option<Laplacian> {
     let (matroid, n) = (matrix.matroid, matrix.matroid.rank);
-    (matrix.rows() == n && basis.len() == n && !matroid.has_negative_weights()).then_some(())?;
+    (matrix.rows() == n && basis.len() == n).then_some(())?;
     let edge = |e: usize| [matrix.row_of(e), n as u32 + matrix.column_of(e)];
     let is_forwards = pfaffian_orientation(2 * n, &Vec::from_iter((0..matroid.len()).map(edge)))?;
     let mut matched = vec![(0, false); n];

@@ -58,10 +58,12 @@ impl Shape {
         };
         let is_matrix = matroid.is_rainbow() && ends.iter().all(|x| x[1] as usize == matroid.rank);
         let graph = ColoredGraph { matroid, ends };
+        let of_trees =
+            || disguises::of_plain(graph).or_else(|| Some(Stars::find(graph)?.laplacian()));
         let laplacian = match is_matrix {
-            _ if matroid.rank == 0 => None,
-            true => disguises::of_planar(Bipartite { matroid, ends }, basis),
-            false => disguises::of_plain(graph).or_else(|| Some(Stars::find(graph)?.laplacian())),
+            _ if matroid.rank == 0 || matroid.has_negative_weights() => None,
+            true => disguises::of_planar(Bipartite { matroid, ends }, basis).or_else(of_trees),
+            false => of_trees(),
         };
         Self { is_matrix, laplacian }
     }
@@ -109,6 +111,12 @@ impl<'a> Model<'a> {
             }
             Self::Bipartite(_) | Self::Columns(_) => None,
         }
+    }
+
+    /// The same, with a matrix as a graph whose edges all meet.
+    pub fn any_graph(self) -> Option<ColoredGraph<'a>> {
+        self.graph()
+            .or(self.bipartite().map(|Bipartite { matroid, ends }| ColoredGraph { matroid, ends }))
     }
 
     pub fn columns(self) -> &'a Matroid {

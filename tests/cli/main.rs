@@ -9,6 +9,7 @@ mod failures;
 mod graphs;
 mod names;
 mod reading;
+mod roots;
 mod shards;
 #[path = "../shell/mod.rs"]
 mod shell;

@@ -19,7 +19,7 @@ fn law(instance: &Instance) -> HashMap<Vec<usize>, f64> {
 }
 
 /// Pearson's statistic less its degrees of freedom, and its variance.
-fn excess(drawn: &[Vec<usize>], law: &HashMap<Vec<usize>, f64>) -> [f64; 2] {
+pub fn excess(drawn: &[Vec<usize>], law: &HashMap<Vec<usize>, f64>) -> [f64; 2] {
     assert!(drawn.iter().all(|solution| law.contains_key(solution)));
     let (n, cells) = (drawn.len() as f64, law.len() as f64);
     let terms = law.iter().map(|(solution, chance)| {

@@ -1,11 +1,14 @@
 //! The library's counts, estimates and draws, against oracles that share no code with it.
 
+mod angles;
+mod determinants;
 mod draws;
 mod estimates;
 mod exact;
 mod extremes;
 mod limits;
 mod oracle;
+mod rooted;
 mod shards;
 
 use std::ops::ControlFlow;

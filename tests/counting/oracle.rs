@@ -72,6 +72,21 @@ impl Instance {
         }
     }
 
+    /// A box of these sides, whose edges have no color.
+    pub fn mesh(sides: &[usize]) -> Self {
+        let (vertices, mut edges, mut stride) = (sides.iter().product(), Vec::new(), 1);
+        for &side in sides {
+            let inner = (0..vertices).filter(|vertex| vertex / stride % side + 1 < side);
+            edges.extend(inner.map(|a| Edge {
+                ends: [a, a + stride],
+                color: None,
+                weight: IBig::ONE,
+            }));
+            stride *= side;
+        }
+        Self { vertices, edges, quotas: Vec::new() }
+    }
+
     pub fn weighted(mut self, mut weight: impl FnMut() -> IBig) -> Self {
         self.edges.iter_mut().for_each(|edge| edge.weight = weight());
         self
@@ -89,7 +104,7 @@ impl Instance {
         copy
     }
 
-    fn rules(&self) -> Rules {
+    pub fn rules(&self) -> Rules {
         let free = Rules::new().uncolored(Uncolored::Free);
         self.quotas.iter().enumerate().fold(free, |rules, (color, [least, most])| {
             rules.quota(&color.to_string(), format!("{least}..{most}")).unwrap()
@@ -97,6 +112,10 @@ impl Instance {
     }
 
     pub fn problem(&self) -> Problem {
+        Problem::trees(&self.graph(), &self.rules()).unwrap()
+    }
+
+    pub fn graph(&self) -> Graph {
         let mut graph = Graph::new();
         (0..self.vertices).for_each(|vertex| graph.add_vertex(&vertex.to_string()));
         for edge in &self.edges {
@@ -104,7 +123,7 @@ impl Instance {
                 (edge.ends.map(|x| x.to_string()), edge.color.map(|x| x.to_string()));
             graph.add_weighted_edge(&a, &b, color.as_deref(), number(&edge.weight)).unwrap();
         }
-        Problem::trees(&graph, &self.rules()).unwrap()
+        graph
     }
 
     /// The same count without weights, as the bases of the incidence matrix of a connected graph.

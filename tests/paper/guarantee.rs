@@ -17,7 +17,9 @@ fn square_problems() -> [Problem; 4] {
 #[test]
 fn only_real_gaussians_have_it() {
     for problem in square_problems() {
-        for method in Method::ALL.iter().filter(|method| !method.is_exact()) {
+        let suits =
+            |method| method != Method::Angles || problem.kind() != ProblemKind::Discriminant;
+        for method in Method::ALL.iter().filter(|method| !method.is_exact() && suits(**method)) {
             let report = problem.count(&sampling(*method, 100)).unwrap();
             assert_eq!(report.guarantee.is_some(), *method == Method::Gaussian, "{report:?}");
         }

@@ -56,7 +56,9 @@ impl<'a> Angles<'a> {
     /// Whether it may beat an estimator that needs these seconds.
     pub fn promises(factor: &Factor, seconds: f64, control: &Control) -> bool {
         let matroid = &factor.matroid;
-        let Some(laplacian) = factor.laplacian() else { return false };
+        let Some(laplacian) = factor.model().graph().and_then(|_| factor.laplacian()) else {
+            return false;
+        };
         let classes =
             matroid.quotas.len() - matroid.idle_colors().filter(|&is_idle| is_idle).count() + 1;
         let preparation = || {
@@ -78,7 +80,8 @@ impl<'a> Angles<'a> {
 
     /// `None` when the run was stopped first.
     pub fn new(factor: &'a Factor, tuning: Tuning, control: &Control) -> Result<Option<Self>> {
-        let classes = factor.model().graph().and_then(|graph| Classes::new(graph, MOST_CLASSES));
+        let classes =
+            factor.model().any_graph().and_then(|graph| Classes::new(graph, MOST_CLASSES));
         let (Some(classes), Some(laplacian)) = (classes, factor.laplacian()) else {
             return Err(Error::invalid(format!(
                 "angles cannot do this: it is for {}, up to {MOST_CLASSES}; try --method guided",

@@ -17,7 +17,7 @@ use in_words::InWords;
 const SMALL_RANK: usize = 1000;
 const NARROW_PRODUCTS: f64 = 60.0;
 /// Otherwise it is worth only this long.
-const INSTANT_SECONDS: f64 = 0.15;
+const INSTANT_SECONDS: f64 = 0.07;
 /// Hadamard's bound asks for at most about this many times the primes that a graph needs.
 const BOUND_EXCESS: f64 = 4.0;
 /// With more columns, finding the common unit of real weights could take longer than rounding.

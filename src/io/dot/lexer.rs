@@ -18,15 +18,16 @@ pub(super) enum Keyword {
 
 impl Keyword {
     pub fn parse(word: &str) -> Option<Self> {
-        let keywords = [
-            ("strict", Self::Strict),
-            ("graph", Self::Graph),
-            ("digraph", Self::Digraph),
-            ("subgraph", Self::Subgraph),
-            ("node", Self::Node),
-            ("edge", Self::Edge),
-        ];
-        keywords.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|pair| pair.1)
+        let (name, keyword) = match (word.len(), word.as_bytes().first()? | 0x20) {
+            (6, b's') => ("strict", Self::Strict),
+            (5, b'g') => ("graph", Self::Graph),
+            (7, b'd') => ("digraph", Self::Digraph),
+            (8, b's') => ("subgraph", Self::Subgraph),
+            (4, b'n') => ("node", Self::Node),
+            (4, b'e') => ("edge", Self::Edge),
+            _ => return None,
+        };
+        name.eq_ignore_ascii_case(word).then_some(keyword)
     }
 }
 
@@ -68,9 +69,15 @@ impl<'a> Lexer<'a> {
     }
 
     pub fn next(&mut self) -> Result<Token<'a>> {
+        let mut token = Token::End;
+        self.next_into(&mut token).map(|()| token)
+    }
+
+    /// Writing in place spares the processor a stall on every token.
+    pub fn next_into(&mut self, token: &mut Token<'a>) -> Result<()> {
         self.skip_blanks()?;
         self.start = self.offset;
-        Ok(match *self.rest() {
+        *token = match *self.rest() {
             [] => Token::End,
             [b'"' | b'<', ..] => Token::Id(self.joined_strings()?),
             [b'-', second @ (b'-' | b'>'), ..] => {
@@ -85,7 +92,8 @@ impl<'a> Lexer<'a> {
                 self.offset += 1;
                 Token::Symbol(symbol)
             }
-        })
+        };
+        Ok(())
     }
 
     fn rest(&self) -> &'a [u8] {
@@ -96,6 +104,7 @@ impl<'a> Lexer<'a> {
         self.offset += self.rest().iter().take_while(|&&byte| wanted(byte)).count();
     }
 
+    #[inline(always)]
     fn skip_blanks(&mut self) -> Result<()> {
         loop {
             match self.rest() {
@@ -116,6 +125,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// In `color=#ff0000`, the value starts a comment that swallows the rest of the line.
+    #[cold]
     fn check_bare_color(&mut self) {
         let [b'#', after @ ..] = self.rest() else { return };
         let digits = after.iter().take_while(|byte| byte.is_ascii_hexdigit()).count();
@@ -130,6 +140,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    #[inline(always)]
     fn word(&mut self) -> Token<'a> {
         self.skip_while(|byte| is_letter(byte) || byte.is_ascii_digit());
         let word = &self.text[self.start..self.offset];

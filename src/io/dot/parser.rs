@@ -18,7 +18,7 @@ pub(in crate::io) fn next_graph(document: &Document, cursor: &mut Cursor) -> Res
     let mut lexer = Lexer::new(document, cursor.offset());
     let token = lexer.next()?;
     let resolver = Resolver::new(document, document.source_as("DOT"));
-    let mut parser = Parser { document, lexer, token, cursor, resolver };
+    let mut parser = Parser { document, lexer, token, cursor, resolver, spare_chain: Vec::new() };
     parser.graph()?;
     let mut graph = parser.resolver.finish()?;
     if let Some(warning) = parser.lexer.warning {
@@ -47,13 +47,17 @@ struct Parser<'a, 'c> {
     token: Token<'a>,
     cursor: &'c mut Cursor,
     resolver: Resolver<'a>,
+    /// An empty buffer, which saves most statements an allocation.
+    spare_chain: Vec<Operand>,
 }
 
 impl<'a> Parser<'a, '_> {
-    fn advance(&mut self) -> Result<Token<'a>> {
-        Ok(std::mem::replace(&mut self.token, self.lexer.next()?))
+    #[inline(always)]
+    fn advance(&mut self) -> Result<()> {
+        self.lexer.next_into(&mut self.token)
     }
 
+    #[inline(always)]
     fn accept(&mut self, token: Token) -> Result<bool> {
         let found = self.token == token;
         if found {
@@ -62,10 +66,12 @@ impl<'a> Parser<'a, '_> {
         Ok(found)
     }
 
+    #[inline(always)]
     fn expect(&mut self, symbol: u8, wanted: &str) -> Result<()> {
         if self.accept(Token::Symbol(symbol))? { Ok(()) } else { Err(self.unexpected(wanted)) }
     }
 
+    #[inline(always)]
     fn optional_id(&mut self) -> Result<Option<Cow<'a, str>>> {
         let Token::Id(id) = &mut self.token else { return Ok(None) };
         let id = std::mem::take(id);
@@ -73,6 +79,7 @@ impl<'a> Parser<'a, '_> {
         Ok(Some(id))
     }
 
+    #[inline(always)]
     fn id(&mut self, wanted: &str) -> Result<Cow<'a, str>> {
         self.optional_id()?.ok_or_else(|| self.unexpected(wanted))
     }
@@ -81,6 +88,7 @@ impl<'a> Parser<'a, '_> {
         self.cursor.advance(&self.document.text, self.lexer.start)
     }
 
+    #[cold]
     fn unexpected(&self, wanted: &str) -> Error {
         let spelling = shown(self.lexer.spelling());
         let found = match self.token {
@@ -136,7 +144,8 @@ impl<'a> Parser<'a, '_> {
             Some(name) => self.vertex_list(name)?,
             None => self.subgraph("a statement or `}`")?,
         };
-        let mut chain = vec![Operand { vertices, position }];
+        let mut chain = std::mem::take(&mut self.spare_chain);
+        chain.push(Operand { vertices, position });
         while let Token::EdgeOperator { directed } = self.token {
             if directed != self.resolver.directed {
                 let wanted = if directed { "`--` in a graph" } else { "`->` in a digraph" };
@@ -152,7 +161,10 @@ impl<'a> Parser<'a, '_> {
             self.document.within(&limits::EDGES, chain.len() - 1, self.lexer.start)?;
         }
         let attributes = self.attribute_lists(chain.len() > 1)?;
-        self.resolver.connect(&chain, attributes)
+        self.resolver.connect(&chain, attributes)?;
+        chain.clear();
+        self.spare_chain = chain;
+        Ok(())
     }
 
     fn defaults(&mut self, for_edges: bool) -> Result<()> {
@@ -196,7 +208,9 @@ impl<'a> Parser<'a, '_> {
     fn subgraph(&mut self, wanted: &str) -> Result<Vertices> {
         let start = self.lexer.start;
         let name = match self.token {
-            Token::Keyword(Keyword::Subgraph) => self.advance().and_then(|_| self.optional_id())?,
+            Token::Keyword(Keyword::Subgraph) => {
+                self.advance().and_then(|()| self.optional_id())?
+            }
             Token::Symbol(b'{') => None,
             _ => return Err(self.unexpected(wanted)),
         };

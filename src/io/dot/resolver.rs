@@ -5,13 +5,15 @@ use std::collections::hash_map::Entry;
 
 use super::attributes::Attributes;
 use super::subgraphs::{Subgraphs, Vertices};
-use crate::data::{Graph, Labels, Number, Source, StoredEdge};
+use crate::data::{Graph, Labels, Number, Source, StoredEdge, Texts};
 use crate::error::{Error, Position, Result};
 use crate::io::builder::GraphBuilder;
 use crate::io::document::Document;
 use crate::io::limits::{self, NumberBudget};
 use crate::io::numbers::Notation;
 use crate::io::words::shown;
+
+const MOST_WAITING: usize = 4096;
 
 /// One link of a chain `a -- b -- {c d}`.
 pub(super) struct Operand {
@@ -32,9 +34,13 @@ pub(super) struct Resolver<'a> {
     pub subgraphs: Subgraphs,
     document: &'a Document,
     builder: GraphBuilder<'a>,
-    /// Every text that a color was set to, and where each ends. Only those in use become colors.
-    color_text: String,
-    color_ends: Vec<usize>,
+    /// The vertex of each mention. The latest names wait, since looking up many together is quicker.
+    mentioned: Vec<u32>,
+    waiting: Texts,
+    /// The edges from this one on have mentions for ends.
+    first_unsettled: usize,
+    /// Every text that a color was set to. Only those in use become colors.
+    colors: Texts,
     /// Each text that a weight or a key was set to, and where it first stood.
     values: Labels,
     value_positions: Vec<Option<Position>>,
@@ -54,8 +60,10 @@ impl<'a> Resolver<'a> {
             subgraphs: Subgraphs::default(),
             document,
             builder: GraphBuilder::new(document, source),
-            color_text: String::new(),
-            color_ends: vec![0],
+            mentioned: Vec::new(),
+            waiting: Texts::default(),
+            first_unsettled: 0,
+            colors: Texts::default(),
             values: Labels::default(),
             value_positions: Vec::new(),
             edges: Vec::new(),
@@ -65,10 +73,27 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// Returns the number of this mention, which stands for the vertex in an operand.
     pub fn vertex(&mut self, name: &str) -> Result<u32> {
-        let vertex = self.builder.vertex(name)?;
-        self.subgraphs.mention(vertex);
-        Ok(vertex)
+        let mention = self.mentioned.len() + self.waiting.len();
+        self.waiting.push(name);
+        if self.waiting.len() == MOST_WAITING || !self.subgraphs.at_top_level() {
+            self.settle()?;
+            self.subgraphs.mention(self.mentioned[mention]);
+        }
+        Ok(mention as u32)
+    }
+
+    /// Looks up the names that wait, and gives the edges their vertices.
+    fn settle(&mut self) -> Result<()> {
+        let vertices = &mut self.builder.graph.vertices;
+        vertices.intern_all(self.waiting.iter(), &mut self.mentioned);
+        self.waiting.clear();
+        for edge in &mut self.edges[self.first_unsettled..] {
+            edge.ends = edge.ends.map(|mention| self.mentioned[mention as usize]);
+        }
+        self.first_unsettled = self.edges.len();
+        limits::VERTICES.check(vertices.len()).map_err(|error| self.document.place(None, error))
     }
 
     /// Takes `name=value` from a list of edge attributes into `attributes`.
@@ -85,9 +110,8 @@ impl<'a> Resolver<'a> {
             self.builder.saw_attribute(name);
         }
         if name == options.color_name() {
-            self.color_text += value;
-            attributes.color = Some(self.color_ends.len() as u32);
-            self.color_ends.push(self.color_text.len());
+            attributes.color = Some(self.colors.len() as u32);
+            self.colors.push(value);
         }
         for (slot, wanted) in [
             (&mut attributes.weight, options.weight_attr.as_deref()),
@@ -98,7 +122,7 @@ impl<'a> Resolver<'a> {
                 self.value_positions.resize(self.values.len(), position);
             }
         }
-        let stored = self.values.len() + self.color_ends.len();
+        let stored = self.values.len() + self.colors.len();
         limits::FIELDS.check(stored).map_err(|e| self.document.place(position, e))
     }
 
@@ -112,9 +136,17 @@ impl<'a> Resolver<'a> {
     }
 
     fn join(&mut self, from: &Operand, to: &Operand, attributes: Attributes) -> Result<()> {
+        if let (&Vertices::One(tail), &Vertices::One(head)) = (&from.vertices, &to.vertices)
+            && !self.strict
+            && attributes.key.is_none()
+        {
+            limits::EDGES.check(self.edges.len() + 1)?;
+            return self.add(DraftEdge { ends: [tail, head], attributes, position: from.position });
+        }
+        self.settle()?;
         let [mut tails, mut heads] = std::mem::take(&mut self.sides);
-        self.subgraphs.expand(&from.vertices, &mut tails)?;
-        self.subgraphs.expand(&to.vertices, &mut heads)?;
+        self.subgraphs.expand(&from.vertices, &self.mentioned, &mut tails)?;
+        self.subgraphs.expand(&to.vertices, &self.mentioned, &mut heads)?;
         let pairs = tails.len().saturating_mul(heads.len());
         limits::EDGES.check(pairs.saturating_add(self.edges.len()))?;
         self.subgraphs.spend(pairs)?;
@@ -123,7 +155,7 @@ impl<'a> Resolver<'a> {
                 self.add(DraftEdge { ends: [tail, head], attributes, position: from.position })?;
             }
         }
-        self.sides = [tails, heads];
+        (self.sides, self.first_unsettled) = ([tails, heads], self.edges.len());
         Ok(())
     }
 
@@ -163,18 +195,13 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn finish(mut self) -> Result<Graph> {
+        self.settle()?;
         self.add_remarks();
         drop((std::mem::take(&mut self.identified), std::mem::take(&mut self.subgraphs)));
-        // One default may serve a million edges, so each value is interpreted only once.
-        let mut colors = vec![None; self.color_ends.len()];
-        let weights = self.weights()?;
+        let (colors, weights) = (self.colors_in_use(), self.weights()?);
         self.builder.graph.edges.reserve_exact(self.edges.len());
         for DraftEdge { ends, attributes, position } in self.edges {
-            let color = attributes.color.and_then(|value| {
-                let value = value as usize;
-                let text = &self.color_text[self.color_ends[value - 1]..self.color_ends[value]];
-                *colors[value].get_or_insert_with(|| self.builder.color(text))
-            });
+            let color = attributes.color.and_then(|value| colors[value as usize]);
             let weight = attributes.weight.and_then(|value| weights[value as usize].clone());
             self.builder.edge(StoredEdge { ends, color, position }, weight)?;
         }
@@ -186,6 +213,22 @@ impl<'a> Resolver<'a> {
             source.remarks.warn(format!("a color list such as {} is one color", shown(list)));
         }
         self.builder.finish()
+    }
+
+    /// The color that each text stands for. One default may serve a million edges, so each is
+    /// looked up only once. An empty one is no color.
+    fn colors_in_use(&mut self) -> Vec<Option<u32>> {
+        let (texts, mut colors) = (std::mem::take(&mut self.colors), Vec::new());
+        let mut places = vec![None; texts.len()];
+        let mut next = 0..;
+        let values = self.edges.iter().filter_map(|edge| edge.attributes.color);
+        let new = values.map(|value| value as usize).filter(|&value| {
+            let is_new = places[value].is_none() && !texts.get(value).is_empty();
+            places[value] = if is_new { next.next() } else { places[value] };
+            is_new
+        });
+        self.builder.graph.colors.intern_all(new.map(|value| texts.get(value)), &mut colors);
+        places.into_iter().map(|place: Option<u32>| Some(colors[place? as usize])).collect()
     }
 
     /// The number that each value stands for, if it is some edge's weight.

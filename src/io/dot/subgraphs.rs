@@ -10,7 +10,7 @@ use super::attributes::Attributes;
 use crate::error::Result;
 use crate::io::limits;
 
-/// What stands on one side of an edge operator.
+/// What stands on one side of an edge operator. Names go by the numbers of their mentions.
 pub(super) enum Vertices {
     One(u32),
     /// `a, b, a`: unlike a subgraph, it keeps its order and its repetitions.
@@ -109,11 +109,16 @@ impl Subgraphs {
     }
 
     /// Replaces the contents of `list`. A subgraph's vertices come in order of first appearance.
-    pub fn expand(&mut self, vertices: &Vertices, list: &mut Vec<u32>) -> Result<()> {
+    pub fn expand(
+        &mut self,
+        vertices: &Vertices,
+        mentioned: &[u32],
+        list: &mut Vec<u32>,
+    ) -> Result<()> {
         list.clear();
         match vertices {
-            Vertices::One(vertex) => list.push(*vertex),
-            Vertices::List(listed) => list.extend(listed),
+            Vertices::One(vertex) => list.push(mentioned[*vertex as usize]),
+            Vertices::List(listed) => list.extend(listed.iter().map(|&x| mentioned[x as usize])),
             Vertices::Anonymous(mentions) => self.merge(vec![mentions.clone()], list)?,
             &Vertices::Named(index) => {
                 let unmerged = std::mem::take(&mut self.named[index].unmerged);

@@ -12,7 +12,7 @@ const LONGEST_PIECE: usize = 4096;
 const DISPLAYED: [&str; 5] = ["label", "xlabel", "headlabel", "taillabel", "tooltip"];
 
 impl Graph {
-    /// The graph in Graphviz's DOT language.
+    /// The graph in Graphviz's DOT language. It is a `digraph` if it was read as directed.
     ///
     /// Each edge keeps its `color`, and its weight as `w` if the graph has weights.
     /// `attributes(i)` adds to those of edge number `i`, or overrides them. Values are plain text:
@@ -29,7 +29,11 @@ impl Graph {
     pub fn to_dot(&self, attributes: impl Fn(usize) -> Vec<(&'static str, String)>) -> String {
         let (names, colors) = (writable(&self.vertices), writable(&self.colors));
         let ids: Vec<_> = names.iter().map(|name| id(name)).collect();
-        let mut dot = String::from("graph {\n");
+        let (opening, link) = match self.source.reading.keeps_directions {
+            true => ("digraph {\n", "->"),
+            false => ("graph {\n", "--"),
+        };
+        let mut dot = String::from(opening);
         for ((name, written), id) in self.vertices().zip(&names).zip(&ids) {
             // Graphviz renames vertices that start with a percent sign.
             let shows_itself = name == written && !name.contains(['\\', '&', '%']);
@@ -44,7 +48,7 @@ impl Graph {
             all.retain(|own| extra.iter().all(|other| other.0 != own.0));
             all.extend(extra);
             let [a, b] = edge.ends.map(|end| &ids[end as usize]);
-            dot += &format!("  {a} -- {b}{};\n", attribute_list(&all));
+            dot += &format!("  {a} {link} {b}{};\n", attribute_list(&all));
         }
         dot + "}\n"
     }

@@ -58,7 +58,7 @@ fn doubt_echoes(graph: &mut Graph) {
     let proper = graph.edges.iter().filter(|edge| edge.ends[0] != edge.ends[1]).count();
     let forwards = graph.edges.iter().filter(|edge| edge.ends[0] < edge.ends[1]).count();
     let is_most = |pairs: usize| 4 * pairs > proper;
-    if !is_most(forwards.min(proper - forwards)) {
+    if !is_most(forwards.min(proper - forwards)) || !is_most(graph.most_echoes()) {
         return;
     }
     let pairs = graph.echoes().len();

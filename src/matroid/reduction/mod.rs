@@ -42,7 +42,7 @@ impl Factor {
 
     /// That of a graph, whatever its quotas.
     pub fn laplacian(&self) -> Option<&Laplacian> {
-        let ends = self.model().graph()?.ends.iter().copied();
+        let ends = self.model().any_graph()?.ends.iter().copied();
         Some(
             self.laplacian
                 .get_or_init(|| Laplacian::of_graph(self.matroid.rank, Flow::Undirected, ends)),
