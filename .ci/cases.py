@@ -2,7 +2,7 @@
 """Checks the `rainbow` command against a folder of inputs with known answers.
 
 The folder holds dot/expected.tsv (what Graphviz reads from each file), and it and its subfolders
-an answers.tsv (arguments and an answer). An answer is an integer, ~REAL, ln=VALUE+-ERROR, exit=CODE
+an answers.tsv (arguments and an answer). An answer is an integer, ~NUMBER, ln=VALUE+-ERROR, exit=CODE
 or lines=COUNT. "and warning" after it asks for a warning too; "or warning" also allows a refusal,
 or another answer with a warning.
 """
@@ -25,7 +25,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 SEED = "1"
-FOLDERS = [".", "tables", "extreme", "large"]
+FOLDERS = [".", "tables", "extreme", "large", "general"]
 # The rows that take more than a few seconds on two cores.
 SLOW = re.compile(r"graceful-(28|31)|regular-(28|200|400)|-1000|40x40|grid-14x14|ones-32")
 # A right estimate is this many standard errors off once in 2,000 runs.
@@ -131,7 +131,10 @@ def value_fault(done: Run, answer: str) -> str | None:
         expected = int(answer.removeprefix("lines="))
         return None if found == (expected, expected) else f"{found} lines, in all and different"
     kind, value = done.first_result["kind"], done.first_result["value"]
-    if answer.startswith("~"):
+    if answer.endswith("j"):
+        truth = complex(answer[1:])
+        right = abs(complex(value) - truth) <= abs(truth) * float(REAL_TOLERANCE)
+    elif answer.startswith("~"):
         real = Decimal(answer[1:])
         right = kind != "estimate" and abs(Decimal(value) - real) <= abs(real) * REAL_TOLERANCE
     else:

@@ -44,6 +44,7 @@ mod exact;
 mod families;
 mod io;
 mod kernel;
+mod list;
 mod matroid;
 mod methods;
 mod names;
@@ -53,12 +54,13 @@ mod sparse;
 mod text;
 
 pub use control::{Observer, Progress};
-pub use count::{Shard, inspect, quick_permanent};
+pub use count::{Approximation, Shard, Stack, inspect, quick_permanent};
 pub use data::{Columns, Edge, Graph, Input, Matrix, Number, ProblemKind};
 pub use error::{Error, ErrorKind};
 pub use families::Family;
 pub use io::{Arcs, InputFormat, Inputs, MatrixMeaning, ReadOptions, read, read_path};
-pub use matroid::{InputSummary, Problem, Rules, Uncolored, Unimodularity};
+pub use list::Solutions;
+pub use matroid::{InputSummary, Problem, Rules, Size, Uncolored, Unimodularity};
 pub use options::{Method, Options, Precision};
 pub use report::{
     Bounds, Checkpoint, Inspection, Interval, Kind, Marginal, Marginals, Prediction, Presence,

@@ -1,12 +1,15 @@
 //! The one table of methods. The planner, `inspect`, shards and the command's help all read it.
 
+use dashu_ratio::RBig;
+
 use crate::control::Control;
 use crate::error::Result;
 use crate::estimate::{Angles, Guided, Law, Sampler, Tuning};
 use crate::exact::{
-    Planning, Plans, determinant, enumerate, frontier, glynn, inclusion_exclusion, polarization,
+    Planning, Plans, determinant, enumerate, enumerate_pairs, frontier, glynn, hafnian,
+    inclusion_exclusion, polarization,
 };
-use crate::matroid::{Bipartite, ColoredGraph, Determinant, Factor, Forms, Model};
+use crate::matroid::{Bipartite, ColoredGraph, Determinant, Forms, Model, Pairing, Piece};
 use crate::options::Method;
 
 struct Row {
@@ -29,7 +32,7 @@ pub(crate) enum Work {
 
 /// Prepares a factor's sampler; `None` when the run was stopped first.
 pub(crate) type Estimator =
-    for<'a> fn(&'a Factor, Tuning, &Control) -> Result<Option<Box<dyn Sampler + 'a>>>;
+    for<'a> fn(&'a Piece, Tuning, &Control) -> Result<Option<Box<dyn Sampler + 'a>>>;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Exact {
@@ -54,6 +57,9 @@ enum Entry {
     ColoredGraph(for<'a> fn(ColoredGraph<'a>, &Planning) -> Plans<'a>),
     /// Every model has columns.
     Columns(for<'a> fn(Model<'a>, &Planning) -> Plans<'a>),
+    Pairing(for<'a> fn(&'a Pairing, &Planning) -> Plans<'a>),
+    ComplexMatrix(for<'a> fn(Bipartite<'a>, &[[RBig; 2]], &Planning) -> Plans<'a>),
+    ComplexPairing(for<'a> fn(&'a Pairing, &[[RBig; 2]], &Planning) -> Plans<'a>),
     Forms(for<'a> fn(&'a Forms) -> Plans<'a>),
 }
 
@@ -76,32 +82,44 @@ const TABLE: &[Row] = &[
     Row { method: Method::Estimate, scope: "nonnegative weights", work: Work::Choice },
     Row {
         method: Method::Glynn,
-        scope: "permanents and matchings",
-        work: exponential(Spread::Shards, &[Entry::Bipartite(glynn::plans)]),
+        scope: "permanents and matchings of bipartite graphs",
+        work: exponential(
+            Spread::Shards,
+            &[Entry::Bipartite(glynn::plans), Entry::ComplexMatrix(glynn::complex_plans)],
+        ),
     },
     Row {
         method: Method::InclusionExclusion,
-        scope: "every problem",
+        scope: "every problem but complex permanents",
         work: exponential(
             Spread::Shards,
-            &[Entry::Columns(inclusion_exclusion::plans), Entry::Forms(polarization::plans)],
+            &[
+                Entry::Columns(inclusion_exclusion::plans),
+                Entry::Forms(polarization::plans),
+                Entry::Pairing(hafnian::plans),
+                Entry::ComplexPairing(hafnian::complex_plans),
+            ],
         ),
     },
     Row {
         method: Method::Frontier,
-        scope: "graphs and permanents",
+        scope: "graphs, and real permanents and hafnians",
         work: exponential(
             Spread::OneCore,
             &[
                 Entry::Bipartite(frontier::plans_by_rows),
                 Entry::ColoredGraph(frontier::plans_by_edges),
+                Entry::Pairing(frontier::plans_by_pairs),
             ],
         ),
     },
     Row {
         method: Method::Enumerate,
-        scope: "graphs, permanents and bases",
-        work: exponential(Spread::Cores, &[Entry::Columns(enumerate::plans)]),
+        scope: "graphs, bases, and real permanents and hafnians",
+        work: exponential(
+            Spread::Cores,
+            &[Entry::Columns(enumerate::plans), Entry::Pairing(enumerate_pairs::plans)],
+        ),
     },
     Row {
         method: Method::Determinant,
@@ -134,7 +152,50 @@ const TABLE: &[Row] = &[
 #[derive(Clone, Copy)]
 pub(crate) enum Task<'a> {
     Model(Model<'a>),
+    Pairing(&'a Pairing, Option<Determinant<'a>>),
     Forms(&'a Forms),
+    /// With the complex weights that replace their own.
+    ComplexMatrix(Bipartite<'a>, &'a [[RBig; 2]]),
+    ComplexPairing(&'a Pairing, &'a [[RBig; 2]]),
+}
+
+impl<'a> Task<'a> {
+    pub fn of(piece: &'a Piece) -> Self {
+        match piece {
+            Piece::Columns(factor) => Self::Model(factor.model()),
+            Piece::Pairing(factor) => Self::Pairing(&factor.pairing, factor.determinant()),
+        }
+    }
+
+    /// The same task with these weights, if there are any.
+    pub fn with(self, complex: Option<&'a [[RBig; 2]]>) -> Self {
+        match (complex, self.model().and_then(Model::bipartite), self) {
+            (Some(weights), Some(matrix), _) => Self::ComplexMatrix(matrix, weights),
+            (Some(weights), _, Self::Pairing(pairing, _)) => Self::ComplexPairing(pairing, weights),
+            _ => self,
+        }
+    }
+
+    fn model(self) -> Option<Model<'a>> {
+        if let Self::Model(model) = self { Some(model) } else { None }
+    }
+
+    pub fn determinant(self) -> Option<Determinant<'a>> {
+        match self {
+            Self::Model(model) => model.determinant(),
+            Self::Pairing(_, determinant) => determinant,
+            Self::Forms(_) | Self::ComplexMatrix(..) | Self::ComplexPairing(..) => None,
+        }
+    }
+
+    /// The real weights of its columns, if it has such.
+    pub fn weights(self) -> Option<&'a [RBig]> {
+        match self {
+            Self::Model(model) => Some(&model.columns().weights),
+            Self::Pairing(pairing, _) => Some(&pairing.weights),
+            Self::Forms(_) | Self::ComplexMatrix(..) | Self::ComplexPairing(..) => None,
+        }
+    }
 }
 
 /// An entry point with its task filled in.
@@ -145,16 +206,27 @@ impl Entry {
         fn bound<'a, T: 'a>(plans: fn(T, &Planning) -> Plans<'a>, model: T) -> Bound<'a> {
             Box::new(move |planning| plans(model, planning))
         }
-        let (model, forms) = match task {
-            Task::Model(model) => (Some(model), None),
-            Task::Forms(forms) => (None, Some(forms)),
-        };
-        Some(match *self {
-            Self::Determinant(plans) => bound(plans, model?.determinant()?),
-            Self::Bipartite(plans) => bound(plans, model?.bipartite()?),
-            Self::ColoredGraph(plans) => bound(plans, model?.graph()?),
-            Self::Columns(plans) => bound(plans, model?),
-            Self::Forms(plans) => forms.map(|forms| Box::new(move |_: &Planning| plans(forms)))?,
+        let model = task.model();
+        Some(match (self, task) {
+            (&Self::Determinant(plans), _) => bound(plans, task.determinant()?),
+            (&Self::Bipartite(plans), _) => bound(plans, model?.bipartite()?),
+            (&Self::ColoredGraph(plans), _) => bound(plans, model?.graph()?),
+            (&Self::Columns(plans), _) => bound(plans, model?),
+            (&Self::Pairing(plans), Task::Pairing(pairing, _)) => bound(plans, pairing),
+            (&Self::Forms(plans), Task::Forms(forms)) => Box::new(move |_| plans(forms)),
+            (&Self::ComplexMatrix(plans), Task::ComplexMatrix(matrix, weights)) => {
+                Box::new(move |x| plans(matrix, weights, x))
+            }
+            (&Self::ComplexPairing(plans), Task::ComplexPairing(pairing, weights)) => {
+                Box::new(move |x| plans(pairing, weights, x))
+            }
+            (
+                Self::Pairing(_)
+                | Self::Forms(_)
+                | Self::ComplexMatrix(_)
+                | Self::ComplexPairing(_),
+                _,
+            ) => return None,
         })
     }
 }

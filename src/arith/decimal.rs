@@ -111,6 +111,21 @@ impl Enclosure {
     }
 }
 
+/// A complex number as Python reads it, from the texts of its parts.
+pub(crate) fn complex_text([real, imaginary]: [String; 2]) -> String {
+    format!("{real}{}{imaginary}j", if imaginary.starts_with('-') { "" } else { "+" })
+}
+
+/// The digits that are right of a complex number, or `None` when neither part has any. A part that
+/// has none is below the last digit of the other, and is shown as zero.
+pub(crate) fn rounded_complex(parts: &[Enclosure; 2]) -> Option<String> {
+    let texts = parts.each_ref().map(Enclosure::rounded);
+    texts
+        .iter()
+        .any(Option::is_some)
+        .then(|| complex_text(texts.map(|text| text.unwrap_or_else(|| "0".into()))))
+}
+
 /// Not in lowest terms, which take quadratic time to find.
 fn power_of_ten(exponent: i64) -> Relaxed {
     let power = Relaxed::from(UBig::from(10u8).pow(exponent.unsigned_abs() as usize));

@@ -10,9 +10,9 @@ use crate::arith::ln_abs;
 use crate::error::{Error, Result};
 use crate::estimate::{
     Binary, Budget, Chosen, Goal, Sampler, Tally, Tuning, best_estimator, bounds_of_factored,
-    bounds_of_forms, drive, paper_sampler, proved_bounds,
+    bounds_of_forms, drive, paper_sampler, proved_bounds, skew_sampler,
 };
-use crate::matroid::{Body, Factor, Factored, Forms, Matroid};
+use crate::matroid::{Body, Factored, Forms, Matroid, Pairing, Piece};
 use crate::methods::Work;
 use crate::options::{Method, Precision};
 use crate::report::Bounds;
@@ -60,8 +60,23 @@ impl Run<'_> {
     pub(super) fn paper_sampler(self) -> Result<Option<PaperSampler>> {
         match &self.problem.body {
             Body::Matroid(matroid) => self.paper_sampler_of(matroid),
-            Body::Forms(_) | Body::Zero(_) => Ok(None),
+            Body::Pairing(_) | Body::Forms(_) | Body::Zero(_) => Ok(None),
         }
+    }
+
+    /// The same for a pairing that has a solution.
+    pub(super) fn skew_sampler(self, pairing: &Pairing) -> Result<Option<PaperSampler>> {
+        let method = self.options.method;
+        let Some(law) = method.law() else { return Ok(None) };
+        if self.options.precision.is_some() {
+            return Err(Error::invalid(
+                "--precision is for bipartite graphs and perfect matchings",
+            ));
+        }
+        Ok(Some(PaperSampler {
+            sampler: skew_sampler(method, law, pairing, self.control)?,
+            budget: None,
+        }))
     }
 
     /// `None` for a method that is not one of the paper's.
@@ -80,7 +95,7 @@ impl Run<'_> {
     }
 
     /// The bounds of a product.
-    fn bounds(self, factors: &[&Factor]) -> Bounds {
+    fn bounds(self, factors: &[&Piece]) -> Bounds {
         let seconds = (0.1 * self.planning_seconds()).min(6.0) / factors.len() as f64;
         let each: Vec<_> =
             factors.par_iter().map(|factor| proved_bounds(factor, seconds, self.control)).collect();
@@ -90,24 +105,23 @@ impl Run<'_> {
         }
     }
 
-    pub(super) fn estimate_factors(self, factors: &[&Factor], outcome: &mut Outcome) -> Result<()> {
+    pub(super) fn estimate_factors(self, factors: &[&Piece], outcome: &mut Outcome) -> Result<()> {
         self.estimate_within(factors, &|| self.bounds(factors), outcome)
     }
 
     /// `bounds` is worked out while the samplers are prepared.
     fn estimate_within(
         self,
-        factors: &[&Factor],
+        factors: &[&Piece],
         bounds: &(dyn Fn() -> Bounds + Sync),
         outcome: &mut Outcome,
     ) -> Result<()> {
         self.control.begin("tuning");
         let (seed, accuracy) = (self.options.seed_or_random(), self.options.into());
-        let all_columns: usize = factors.iter().map(|factor| factor.matroid.len()).sum();
+        let all_columns: usize = factors.iter().map(|factor| factor.len()).sum();
         let prepare = |number: usize| {
             let factor = factors[number];
-            let seconds =
-                self.planning_seconds() * factor.matroid.len() as f64 / all_columns as f64;
+            let seconds = self.planning_seconds() * factor.len() as f64 / all_columns as f64;
             let tuning = Tuning { number, seed, accuracy, samples: self.options.samples, seconds };
             match self.options.method.work() {
                 Work::Estimate(estimator) => {
@@ -123,7 +137,7 @@ impl Run<'_> {
         });
         let (methods, samplers): (Vec<_>, Vec<_>) =
             samplers?.unwrap_or_default().into_iter().unzip();
-        let largest = methods.iter().zip(factors).max_by_key(|(_, factor)| factor.matroid.len());
+        let largest = methods.iter().zip(factors).max_by_key(|(_, factor)| factor.len());
         let unchosen = Some(self.options.method).filter(|x| matches!(x.work(), Work::Estimate(_)));
         outcome.method = largest.map(|x| *x.0).or(unchosen).unwrap_or(Method::Guided).name().into();
         self.sample(&samplers, seed, bounds, outcome)
@@ -133,19 +147,20 @@ impl Run<'_> {
     pub(super) fn estimate_unreduced(
         self,
         sampler: PaperSampler,
-        matroid: &Matroid,
         constant: &RBig,
-        factors: &[Factor],
+        factors: &[Piece],
         outcome: &mut Outcome,
     ) -> Result<()> {
         let bounds = self.bounds(&factors.iter().collect::<Vec<_>>()).shifted(ln_abs(constant));
-        let colors = matroid
-            .classes()
-            .iter()
-            .zip(&matroid.quotas)
-            .filter(|(c, q)| !c.is_empty() && q.max > 0)
-            .count();
-        self.sample_paper(sampler, bounds, colors == matroid.rank, outcome)
+        let is_square = match &self.problem.body {
+            Body::Matroid(matroid) => {
+                let classes = matroid.classes().into_iter().zip(&matroid.quotas);
+                classes.filter(|(class, quota)| !class.is_empty() && quota.max > 0).count()
+                    == matroid.rank
+            }
+            Body::Pairing(_) | Body::Forms(_) | Body::Zero(_) => false,
+        };
+        self.sample_paper(sampler, bounds, is_square, outcome)
     }
 
     /// `is_square` says that there are as many colors as the rank, which the theorems assume.
@@ -193,13 +208,15 @@ impl Run<'_> {
             )));
         }
         let bounds = bounds_of_factored(forms, &factored, self.control)?;
+        let flaw = flaw_of_factoring(&factored, self.options.rel_error);
         match self.paper_sampler_of(&factored.factor.matroid)? {
             Some(sampler) => self.sample_paper(sampler, bounds, true, outcome)?,
-            None => self.estimate_within(&[&factored.factor], &|| bounds, outcome)?,
+            None => {
+                self.estimate_within(&[&Piece::Columns(factored.factor)], &|| bounds, outcome)?
+            }
         }
         if let Some(estimation) = &mut outcome.estimation {
-            estimation.flaw =
-                flaw_of_factoring(&factored, self.options.rel_error).or(estimation.flaw.take());
+            estimation.flaw = flaw.or(estimation.flaw.take());
         }
         Ok(())
     }

@@ -6,9 +6,10 @@ use super::planner::{
     Choices, NEGLIGIBLE_SECONDS, affordable_seconds, digits, out_of_reach, quick_seconds,
     refuse_if_hopeless,
 };
+use crate::arith::is_negative;
 use crate::error::{Error, Result};
 use crate::exact::{Job, Planning};
-use crate::matroid::{Determinant, Model};
+use crate::matroid::Determinant;
 use crate::methods::{Exact, Spread, Task};
 use crate::options::Method;
 use crate::sparse::Flow;
@@ -23,6 +24,10 @@ const WIDE_PIVOTS: usize = 2000;
 /// The share of the time limit that a determinant may take where an estimate could be made instead.
 const DETERMINANT_SHARE: f64 = 0.5;
 
+fn may_cancel(task: Task) -> bool {
+    task.weights().is_some_and(|weights| weights.iter().any(is_negative))
+}
+
 impl Run<'_> {
     /// Whether the options let this method count.
     fn allows(self, method: Method, exact: Exact) -> bool {
@@ -33,10 +38,10 @@ impl Run<'_> {
     }
 
     /// Counts a problem that is a determinant as it stands. False when it needs reducing.
-    pub(super) fn count_unreduced(self, model: Model, outcome: &mut Outcome) -> Result<bool> {
+    pub(super) fn count_unreduced(self, whole: Task, outcome: &mut Outcome) -> Result<bool> {
         let is_allowed =
             Method::Determinant.as_exact().is_some_and(|x| self.allows(Method::Determinant, x));
-        let Some(Determinant { laplacian, .. }) = model.determinant().filter(|_| is_allowed) else {
+        let Some(Determinant { laplacian, .. }) = whole.determinant().filter(|_| is_allowed) else {
             return Ok(false);
         };
         let rank = laplacian.order;
@@ -47,14 +52,15 @@ impl Run<'_> {
         let gains_nothing = rank < SMALL_RANK
             || laplacian.flow == Flow::Undirected
                 && (!outcome.is_integral || rank > LARGE_RANK && is_wide());
-        Ok(gains_nothing && self.count_exactly(&[Task::Model(model)], outcome)?.is_empty())
+        Ok(gains_nothing && self.count_exactly(&[whole], outcome)?.is_empty())
     }
 
     /// Whether `auto` may estimate the task instead.
     fn is_optional(self, task: Task) -> bool {
         self.options.method == Method::Auto
             && match task {
-                Task::Model(model) => !model.columns().has_negative_weights(),
+                Task::Model(_) | Task::Pairing(..) => !may_cancel(task),
+                Task::ComplexMatrix(..) | Task::ComplexPairing(..) => false,
                 Task::Forms(forms) => {
                     forms.order() > ALWAYS_EXACT_ORDER
                         && forms
@@ -85,9 +91,7 @@ impl Run<'_> {
             let is_optional = control.is_inline() || self.is_optional(task);
             let to_beat = if is_optional { quick } else { f64::INFINITY };
             // Only the merged shards would show that terms of either sign had cancelled.
-            let may_cancel =
-                matches!(task, Task::Model(model) if model.columns().has_negative_weights());
-            let may_round = !(outcome.is_integral || self.shard.is_some() && may_cancel);
+            let may_round = !(outcome.is_integral || self.shard.is_some() && may_cancel(task));
             let planning = Planning::new(control, may_round, to_beat).with_digits(digits(options));
             planned.push((
                 i,
@@ -143,8 +147,7 @@ impl Run<'_> {
     /// A determinant that is not quick is still better than an estimate, even if rounded. False when
     /// the task, one of `tasks` that are left, is to be estimated.
     fn count_patiently(self, task: Task, tasks: usize, outcome: &mut Outcome) -> Result<bool> {
-        let Task::Model(model) = task else { return Ok(false) };
-        let Some(Determinant { laplacian, .. }) = model.determinant() else { return Ok(false) };
+        let Some(Determinant { laplacian, .. }) = task.determinant() else { return Ok(false) };
         let (options, control) = (self.options, self.control);
         let choices =
             Choices::new(task, &|_, exact| exact.is_polynomial, Planning::new(control, true, 0.0));

@@ -7,7 +7,7 @@ use crate::control::{Control, Observer, supervise};
 use crate::data::{Input, ProblemKind, Remarks};
 use crate::error::{ErrorKind, Result};
 use crate::exact::{Feasible, Planning};
-use crate::matroid::{InputSummary, Problem, Rules, Shape, Solved, reduce};
+use crate::matroid::{InputSummary, Piece, Problem, Rules, Solved};
 use crate::methods::{Task, exact_methods};
 use crate::options::{Method, Options};
 use crate::report::{Inspection, Prediction};
@@ -44,8 +44,9 @@ pub fn inspect(
     };
     let is_large = inspection.input.edges.or(inspection.input.nonzeros) > Some(MAX_PREDICTED_SIZE);
     let is_directed = input.source().is_some_and(|source| source.reading.keeps_directions);
-    let asks_for_trees =
-        kind == Some(ProblemKind::Trees) || is_directed || rules.flag_of_trees().is_some();
+    let asks_for_trees = kind == Some(ProblemKind::Trees)
+        || is_directed
+        || rules.implied_problem() == Some(ProblemKind::Trees);
     if is_large && !asks_for_trees {
         remarks.note(format!(
             "No predictions are made above {MAX_PREDICTED_SIZE} edges or entries, unless --problem trees asks."
@@ -59,7 +60,9 @@ pub fn inspect(
                 (inspection.problem, inspection.rank) = (Some(problem.kind), Some(problem.rank()));
                 let options = Options::new().time_limit(PREDICTION_SECONDS[usize::from(is_large)]);
                 match supervise(&options, observer, |control| {
-                    predict(&problem, &mut inspection, &mut remarks, control)
+                    problem.with_task(|whole| {
+                        predict(&problem, whole, &mut inspection, &mut remarks, control)
+                    })
                 }) {
                     Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
                     Err(_) => remarks.note("The input is too large for quick predictions."),
@@ -73,35 +76,26 @@ pub fn inspect(
 
 fn predict(
     problem: &Problem,
+    whole: Option<Task>,
     inspection: &mut Inspection,
     remarks: &mut Remarks,
     control: &Control,
 ) -> Result<()> {
-    let (reduced, shape);
-    let (whole, parts): (_, Vec<_>) = match problem.solve(control)? {
-        Solved::Zero(reason) => {
-            remarks.note(format!("The count is zero. {reason}"));
-            return Ok(());
-        }
-        Solved::Forms(forms) => (Task::Forms(forms), vec![Task::Forms(forms)]),
-        Solved::Matroid { matroid, basis } => {
-            reduced = reduce(matroid, &basis, control)?;
-            inspection.factors = reduced.factors.iter().map(|factor| factor.matroid.rank).collect();
-            inspection.factors.sort_unstable_by(|a, b| b.cmp(a));
-            let hard = reduced.factors.iter().filter(|factor| factor.matroid.rank > 1);
-            shape = Shape::of(matroid, &[]);
-            (
-                Task::Model(shape.model(matroid)),
-                hard.map(|factor| Task::Model(factor.model())).collect(),
-            )
-        }
-    };
+    let solved = problem.solve(control)?;
+    if let Solved::Zero(reason) = &solved {
+        remarks.note(format!("The count is zero. {reason}"));
+        return Ok(());
+    }
+    let Some(whole) = whole else { return Ok(()) };
+    let split = solved.split(control)?.filter(|_| problem.complex.is_none());
+    inspection.factors = split.iter().flat_map(|split| &split.pieces).map(Piece::rank).collect();
+    inspection.factors.sort_unstable_by(|a, b| b.cmp(a));
+    let hard = split.map(|split| split.into_constants().1);
+    let parts = hard.as_ref().map_or(vec![whole], |pieces| pieces.iter().map(Task::of).collect());
     let digits = digits(&Options::new().method(Method::Determinant));
     let planning =
         || Planning::new(control, !problem.is_integral(), f64::INFINITY).with_digits(digits);
-    let is_determinant =
-        |task: &Task| matches!(task, Task::Model(model) if model.determinant().is_some());
-    let is_polynomial = parts.iter().all(is_determinant);
+    let is_polynomial = parts.iter().all(|task| task.determinant().is_some());
     let plannings: Vec<_> = parts.iter().map(|_| planning()).collect();
     let mut best = vec![f64::INFINITY; parts.len()];
     for (method, exact) in exact_methods() {
@@ -137,7 +131,7 @@ fn predict(
     }
     let listed = inspection.predictions.iter().filter_map(|prediction| prediction.seconds);
     if !is_polynomial && listed.fold(best.iter().sum(), f64::min) > quick_seconds(&Options::new()) {
-        remarks.note("No exact method is quick, so by default the count is estimated, unless negative entries or eigenvalues rule that out.");
+        remarks.note("No exact method is quick, so by default the count is estimated, unless negative or complex entries or eigenvalues rule that out.");
     }
     Ok(())
 }

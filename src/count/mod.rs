@@ -7,6 +7,7 @@ mod outcome;
 pub(crate) mod planner;
 mod quick_permanent;
 mod shard;
+mod stack;
 mod verdict;
 
 use dashu_base::BitTest;
@@ -17,14 +18,16 @@ use crate::arith::{is_negative, product};
 use crate::control::{Control, Observer, Slice, supervise, unobserved};
 use crate::error::{Error, Result};
 use crate::exact::Partial;
-use crate::matroid::{Body, Factor, Matroid, Problem, Reduced, Shape, Solved, reduce};
+use crate::matroid::{Body, Piece, Problem, Shape, Solved, Split};
 use crate::methods::Task;
 use crate::options::{Method, Options};
 use crate::report::Report;
+use crate::sparse::NONE;
 pub use inspection::inspect;
 use outcome::Outcome;
 pub use quick_permanent::quick_permanent;
 pub use shard::Shard;
+pub use stack::{Approximation, Stack};
 
 /// Up to this many columns, with weights of this many bits, a count is first tried without threads.
 const SMALL_COLUMNS: usize = 150;
@@ -59,6 +62,21 @@ impl Problem {
         }
     }
 
+    /// Calls `work` with the problem as it was given, unless that is zero by construction.
+    fn with_task<T>(&self, work: impl FnOnce(Option<Task>) -> T) -> T {
+        let shape;
+        let task = match &self.body {
+            Body::Zero(_) => None,
+            Body::Forms(forms) => Some(Task::Forms(forms)),
+            Body::Pairing(pairing) => Some(Task::Pairing(pairing, None)),
+            Body::Matroid(matroid) => {
+                shape = Shape::of(matroid, &[]);
+                Some(Task::Model(shape.model(matroid)))
+            }
+        };
+        work(task.map(|task| task.with(self.complex.as_deref())))
+    }
+
     fn is_small(&self) -> bool {
         let is_short =
             |x: &RBig| x.numerator().bit_len().max(x.denominator().bit_len()) <= SMALL_BITS;
@@ -66,6 +84,10 @@ impl Problem {
             Body::Matroid(matroid) => {
                 matroid.len().max(matroid.rank) <= SMALL_COLUMNS
                     && matroid.weights.iter().all(is_short)
+            }
+            Body::Pairing(pairing) => {
+                pairing.len().max(pairing.vertices) <= SMALL_COLUMNS
+                    && pairing.weights.iter().all(is_short)
             }
             Body::Forms(_) => false,
             Body::Zero(_) => true,
@@ -81,17 +103,6 @@ struct Run<'a> {
     control: &'a Control,
 }
 
-/// The forced columns' weights with the factors of rank 1, which are plain sums, and the factors that
-/// are left.
-pub(crate) fn split_off_constant(matroid: &Matroid, reduced: Reduced) -> (Vec<RBig>, Vec<Factor>) {
-    let (plain, hard): (Vec<_>, _) =
-        reduced.factors.into_iter().partition(|factor| factor.matroid.rank == 1);
-    let sums =
-        plain.iter().map(|factor| factor.matroid.weights.iter().fold(RBig::ZERO, |sum, w| sum + w));
-    let forced = reduced.forced.iter().map(|&e| matroid.weights[e].clone());
-    (forced.chain(sums).filter(|x| !x.is_one()).collect(), hard)
-}
-
 impl Run<'_> {
     fn slice(self) -> Slice {
         self.shard.unwrap_or(Slice::WHOLE)
@@ -99,21 +110,13 @@ impl Run<'_> {
 
     fn outcome(self) -> Result<Outcome> {
         let mut outcome = Outcome::new(self.problem, self.options.method);
-        match &self.problem.body {
-            Body::Zero(reason) => outcome.set_zero(reason.clone()),
-            Body::Forms(forms) => {
-                self.check_method(Task::Forms(forms))?;
-                self.solve_and_count(None, &mut outcome)?;
+        self.problem.with_task(|whole| {
+            whole.map_or(Ok(()), |whole| self.check_method(whole))?;
+            match whole.map_or(Ok(false), |whole| self.count_unreduced(whole, &mut outcome))? {
+                true => Ok(()),
+                false => self.solve_and_count(whole, &mut outcome),
             }
-            Body::Matroid(matroid) => {
-                let shape = Shape::of(matroid, &[]);
-                let whole = Task::Model(shape.model(matroid));
-                self.check_method(whole)?;
-                if !self.count_unreduced(shape.model(matroid), &mut outcome)? {
-                    self.solve_and_count(Some(whole), &mut outcome)?;
-                }
-            }
-        }
+        })?;
         outcome.seconds = self.control.seconds();
         Ok(outcome)
     }
@@ -123,42 +126,38 @@ impl Run<'_> {
         let (method, control) = (self.options.method, self.control);
         // Built first, so that a graph too large for its memory is refused before any other work.
         let paper = self.paper_sampler()?;
-        match self.problem.solve(control)? {
-            Solved::Zero(reason) => outcome.set_zero(reason),
-            Solved::Forms(_) | Solved::Matroid { .. } if self.problem.rank() == 0 => {}
+        let solved = self.problem.solve(control)?;
+        let paper = match &solved {
+            Solved::Zero(reason) => {
+                outcome.set_zero(reason.clone());
+                return Ok(());
+            }
+            Solved::Forms(_) | Solved::Matroid { .. } if self.problem.rank() == 0 => return Ok(()),
+            Solved::Pairing { pairing, .. } if pairing.vertices == 0 => return Ok(()),
             Solved::Forms(forms) => {
-                if method.is_estimator()
-                    || !self.count_exactly(&[Task::Forms(forms)], outcome)?.is_empty()
-                {
-                    self.estimate_forms(forms, outcome)?;
-                }
+                let is_left = method.is_estimator()
+                    || !self.count_exactly(whole.as_slice(), outcome)?.is_empty();
+                return if is_left { self.estimate_forms(forms, outcome) } else { Ok(()) };
             }
-            Solved::Matroid { .. } if method == Method::Enumerate => {
-                self.count_exactly(whole.as_slice(), outcome)?;
+            _ if method == Method::Enumerate || self.problem.complex.is_some() => {
+                return self.count_exactly(whole.as_slice(), outcome).map(drop);
             }
-            Solved::Matroid { matroid, basis } => {
-                let reduced = reduce(matroid, &basis, control)?;
-                let description = describe(matroid, &reduced);
-                let (constants, factors) = split_off_constant(matroid, reduced);
-                if let Some(sampler) = paper {
-                    return self.estimate_unreduced(
-                        sampler,
-                        matroid,
-                        &product(&constants),
-                        &factors,
-                        outcome,
-                    );
-                }
-                if outcome.is_integral || self.shard.is_some() || constants.len() <= MANY_FACTORS {
-                    outcome.constant = product(&constants);
-                } else {
-                    outcome.exact.extend(constants.into_iter().map(Partial::exact));
-                }
-                description.into_iter().for_each(|text| outcome.remarks.note(text));
-                self.count_factors(&factors, outcome)?;
-            }
+            Solved::Matroid { .. } => paper,
+            Solved::Pairing { pairing, .. } => self.skew_sampler(pairing)?,
+        };
+        let Some(split) = solved.split(control)? else { return Ok(()) };
+        let description = describe(self.problem, &split);
+        let (constants, pieces) = split.into_constants();
+        if let Some(sampler) = paper {
+            return self.estimate_unreduced(sampler, &product(&constants), &pieces, outcome);
         }
-        Ok(())
+        if outcome.is_integral || self.shard.is_some() || constants.len() <= MANY_FACTORS {
+            outcome.constant = product(&constants);
+        } else {
+            outcome.exact.extend(constants.into_iter().map(Partial::exact));
+        }
+        description.into_iter().for_each(|text| outcome.remarks.note(text));
+        self.count_factors(&pieces, outcome)
     }
 
     /// Refuses a method that does not suit the problem. A polynomial one may yet suit its factors.
@@ -167,8 +166,17 @@ impl Run<'_> {
         if method.as_exact().is_some_and(|exact| !exact.is_polynomial && !exact.serves(whole)) {
             return Err(self.unsuited());
         }
-        let Task::Model(model) = whole else { return Ok(()) };
-        match model.columns().weights.iter().position(is_negative).filter(|_| method.is_estimator())
+        if method.is_estimator() && self.problem.complex.is_some() {
+            return Err(Error::invalid(
+                "some entries are complex, and estimators need nonnegative ones; --method exact takes any",
+            ));
+        }
+        match whole
+            .weights()
+            .unwrap_or_default()
+            .iter()
+            .position(is_negative)
+            .filter(|_| method.is_estimator())
         {
             Some(negative) => Err(Error::invalid(format!(
                 "{} is negative, and estimators need nonnegative entries; --method exact takes either sign",
@@ -186,8 +194,8 @@ impl Run<'_> {
         ))
     }
 
-    fn count_factors(self, factors: &[Factor], outcome: &mut Outcome) -> Result<()> {
-        let tasks: Vec<_> = factors.iter().map(|factor| Task::Model(factor.model())).collect();
+    fn count_factors(self, factors: &[Piece], outcome: &mut Outcome) -> Result<()> {
+        let tasks: Vec<_> = factors.iter().map(Task::of).collect();
         let left = match self.options.method.is_estimator() {
             true => (0..factors.len()).collect(),
             false => self.count_exactly(&tasks, outcome)?,
@@ -205,11 +213,18 @@ impl Run<'_> {
     }
 }
 
-fn describe(matroid: &Matroid, reduced: &Reduced) -> Option<String> {
-    let (forced, factors) = (reduced.forced.len(), reduced.factors.len());
+fn describe(problem: &Problem, split: &Split) -> Option<String> {
+    let listed = |origin: &[u32]| origin.iter().filter(|&&e| e != NONE).count();
+    let all = match &problem.body {
+        Body::Matroid(matroid) => matroid.len(),
+        Body::Pairing(pairing) => listed(&pairing.origin),
+        Body::Forms(_) | Body::Zero(_) => return None,
+    };
+    let (forced, factors) =
+        (split.forced.iter().filter(|column| column.0 != NONE).count(), split.pieces.len());
     let dropped =
-        matroid.len() - forced - reduced.factors.iter().map(|f| f.matroid.len()).sum::<usize>();
-    let largest = reduced.factors.iter().map(|factor| factor.matroid.rank).max().unwrap_or(0);
+        all - forced - split.pieces.iter().map(|piece| listed(piece.origin())).sum::<usize>();
+    let largest = split.pieces.iter().map(Piece::rank).max().unwrap_or(0);
     (dropped + forced > 0 || factors > 1).then(|| {
         let rest = match factors {
             0 => "nothing else is left".into(),
@@ -218,9 +233,6 @@ fn describe(matroid: &Matroid, reduced: &Reduced) -> Option<String> {
                 "the rest splits into {factors} independent factors, of rank up to {largest}"
             ),
         };
-        format!(
-            "Reduction: {dropped} of {} are in no solution and {forced} in all; {rest}.",
-            matroid.len()
-        )
+        format!("Reduction: {dropped} of {all} are in no solution and {forced} in all; {rest}.")
     })
 }

@@ -2,8 +2,9 @@
 
 use dashu_ratio::RBig;
 
+use super::planner::cancellation;
 use super::verdict::Estimation;
-use crate::arith::decimal::Enclosure;
+use crate::arith::decimal::{Enclosure, complex_text, rounded_complex};
 use crate::arith::{is_negative, ln_abs};
 use crate::data::{ProblemKind, Remarks};
 use crate::error::{Error, Result};
@@ -71,6 +72,7 @@ impl Outcome {
     }
 
     pub fn into_report(mut self) -> Result<Report> {
+        let complex = self.exact.iter().find_map(Partial::complex);
         let factors = self.exact.iter().map(Partial::enclosure);
         let factors = factors.chain([Enclosure::exact(self.constant)]).collect();
         let known = Enclosure::product(factors, !self.is_integral);
@@ -89,10 +91,15 @@ impl Outcome {
             unimodular: self.unimodular,
             ..Report::blank(self.problem, kind, self.method, self.input, self.rank)
         };
+        if let Some(parts) = complex {
+            report.ln = None;
+            report.value = match self.is_integral {
+                true => Some(complex_text(parts.map(|part| part.middle.to_string()))),
+                false => rounded_complex(&parts),
+            };
+        }
         if report.value.is_none() {
-            return Err(Error::out_of_reach(
-                "in doubles no digit of the result survives the cancellation",
-            ));
+            return Err(Error::out_of_reach(cancellation(&known)));
         }
         match self.estimation {
             Some(estimation) if !known.middle.is_zero() => {

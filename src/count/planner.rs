@@ -1,11 +1,13 @@
 //! Chooses among the exact methods by their predicted cost, and falls back when one gives up.
 
+use crate::arith::decimal::Enclosure;
+use crate::arith::ln_abs;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::exact::{Digits, Feasible, Job, Partial, Plan, Planning};
 use crate::methods::{Exact, Spread, Task, exact_methods};
 use crate::options::{Method, Options};
-use crate::text::duration;
+use crate::text::{duration, from_ln};
 
 /// A plan this quick ends the search for a better one.
 pub(super) const NEGLIGIBLE_SECONDS: f64 = 2e-3;
@@ -15,6 +17,8 @@ const QUICK_SECONDS: f64 = 3.0;
 const HOPELESS: f64 = 3.0;
 /// A rounded result with fewer digits is redone by the next plan, if that is quick.
 pub(super) const WANTED_DIGITS: i64 = 9;
+/// Complex terms cancel more, and every digit of them costs far more.
+const WANTED_COMPLEX_DIGITS: i64 = 7;
 /// With fewer still, the next plan may take up to the time limit.
 const NEEDED_DIGITS: i64 = 6;
 
@@ -29,6 +33,14 @@ pub(super) fn digits(options: &Options) -> Digits {
         Method::Determinant => Digits::Within(quick_seconds(options)),
         _ => Digits::All,
     }
+}
+
+/// For a value of which no digit is known.
+pub(super) fn cancellation(value: &Enclosure) -> String {
+    let most = from_ln(ln_abs(&value.radius) + 30f64.ln(), 1, f64::ceil);
+    format!(
+        "in doubles no digit survives the cancellation: the value is within its error bound of zero, below {most} in size"
+    )
 }
 
 /// The plans for one task, quickest first.
@@ -133,12 +145,16 @@ impl<'a> Choices<'a> {
                 }
                 Ok(partial) => match partial.enclosure().digits() {
                     found if found > digits => (digits, best) = (found, Some((*method, partial))),
-                    _ => failures
-                        .push(format!("{method}: in doubles no digit survives the cancellation")),
+                    _ => failures.push(format!("{method}: {}", cancellation(&partial.enclosure()))),
                 },
                 Err(failure) => failures.push(format!("{method}: {failure}")),
             }
-            if digits >= WANTED_DIGITS {
+            if digits
+                >= best
+                    .as_ref()
+                    .and_then(|best| best.1.complex())
+                    .map_or(WANTED_DIGITS, |_| WANTED_COMPLEX_DIGITS)
+            {
                 break;
             }
         }
@@ -170,7 +186,7 @@ pub(crate) fn out_of_reach(cause: &str) -> Error {
     let advice = match cause.starts_with(Method::Determinant.name()) {
         true => "without --method, a count of trees is rounded, and one of matchings estimated",
         false => {
-            "--method estimate gives an estimate with an interval, unless there are negative entries"
+            "--method estimate gives an estimate with an interval, unless there are negative or complex entries"
         }
     };
     Error::out_of_reach(format!("an exact count is out of reach ({cause}); {advice}"))

@@ -96,6 +96,7 @@ fn names(texts: impl Iterator<Item: AsRef<str>>) -> Labels {
 impl Matrix {
     /// Refuses an entry that cannot be the weight of an edge.
     pub(crate) fn check_weights(&self) -> Result<()> {
+        self.check_real()?;
         let Some((i, j, _)) = self.entries.iter().find(|entry| is_negative(&entry.2)) else {
             return Ok(());
         };

@@ -16,8 +16,10 @@ pub(crate) const MAX_SIDE: usize = 10_000_000;
 pub struct Matrix {
     pub(crate) rows: usize,
     pub(crate) columns: usize,
-    /// The nonzero entries as `(row, column, value)`, sorted, one for each place.
+    /// The nonzero entries as `(row, column, real part)`, sorted, one for each place.
     pub(crate) entries: Vec<(u32, u32, RBig)>,
+    /// Beside those, their imaginary parts, or nothing if all are zero.
+    pub(crate) imaginary: Vec<RBig>,
     /// Those of the rows and those of the columns. A side has one for each line, or none.
     pub(crate) labels: [Vec<String>; 2],
     pub(crate) source: Source,
@@ -62,6 +64,7 @@ impl Matrix {
             rows,
             columns,
             entries: kept,
+            imaginary: Vec::new(),
             labels: Default::default(),
             source: Source::default(),
         })
@@ -89,6 +92,62 @@ impl Matrix {
             (height, width) = (height + 1, length);
         }
         Self::from_entries(height, width, entries)
+    }
+
+    /// The complex matrix `self + i * imaginary`, for a permanent or a hafnian.
+    ///
+    /// # Errors
+    /// Matrices of different shapes, or that are complex already.
+    pub fn with_imaginary(self, imaginary: &Self) -> Result<Self, Error> {
+        if (self.rows, self.columns) != (imaginary.rows, imaginary.columns)
+            || self.is_complex()
+            || imaginary.is_complex()
+        {
+            return Err(Error::invalid(
+                "the real and the imaginary parts must be real matrices of one shape",
+            ));
+        }
+        if imaginary.entries.is_empty() {
+            return Ok(self);
+        }
+        let mut places: Vec<_> =
+            self.entries.iter().chain(&imaginary.entries).map(|x| (x.0, x.1)).collect();
+        places.sort_unstable();
+        places.dedup();
+        let part =
+            |matrix: &Self, &(i, j): &(u32, u32)| matrix.entry(i, j).cloned().unwrap_or_default();
+        let entries = places.iter().map(|place| (place.0, place.1, part(&self, place))).collect();
+        Ok(Self {
+            entries,
+            imaginary: places.iter().map(|place| part(imaginary, place)).collect(),
+            ..self
+        })
+    }
+
+    pub(crate) fn is_complex(&self) -> bool {
+        !self.imaginary.is_empty()
+    }
+
+    /// Refuses an entry that is not real.
+    pub(crate) fn check_real(&self) -> Result<(), Error> {
+        let Some(((i, j, _), _)) =
+            self.entries.iter().zip(&self.imaginary).find(|x| !x.1.is_zero())
+        else {
+            return Ok(());
+        };
+        let message = format!(
+            "the entry in row {}, column {} is complex; only `permanent` and `hafnian` take such entries",
+            i + 1,
+            j + 1
+        );
+        Err(Error::invalid(message).at(self.source.file.as_deref(), None))
+    }
+
+    /// The real and imaginary parts at a place.
+    pub(crate) fn parts(&self, row: u32, column: u32) -> [RBig; 2] {
+        let found = self.entries.binary_search_by_key(&(row, column), |entry| (entry.0, entry.1));
+        let imaginary = |at: usize| self.imaginary.get(at).cloned().unwrap_or_default();
+        found.map(|at| [self.entries[at].2.clone(), imaginary(at)]).unwrap_or_default()
     }
 
     /// The `(row, column)` of each nonzero entry, by rows: how samples and marginals number them.

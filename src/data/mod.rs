@@ -23,7 +23,7 @@ named_enum! {
     pub enum ProblemKind ("problem") {
         /// Spanning trees that meet the color quotas.
         Trees = "trees",
-        /// Perfect matchings of a bipartite graph.
+        /// Matchings of a graph.
         Matchings = "matchings",
         /// The permanent of a matrix.
         Permanent = "permanent",
@@ -31,6 +31,8 @@ named_enum! {
         Bases = "bases",
         /// The mixed discriminant of `n` matrices of order `n`.
         Discriminant = "discriminant",
+        /// The hafnian of a symmetric matrix.
+        Hafnian = "hafnian",
     }
 }
 

@@ -5,7 +5,7 @@ use rand::distr::weighted::WeightedIndex;
 use rayon::prelude::*;
 
 use super::Part;
-use super::wilson::Walks;
+use super::wilson::{ADVANCE, Walks};
 use crate::error::Result;
 use crate::estimate::Stream;
 use crate::exact::Feasible;
@@ -62,7 +62,7 @@ pub(super) fn draw(
     let mut roots = vec![None; count];
     if let Flow::Rootless { .. } = laplacian.flow {
         let law = chances(part, model)?.and_then(|all| {
-            WeightedIndex::new(&all[model.matroid.len()..]).map_err(|x| x.to_string())
+            WeightedIndex::new(&all[model.weights.len()..]).map_err(|x| x.to_string())
         });
         match law {
             Ok(law) => roots.fill_with(|| Some(law.sample(rng) as u32)),
@@ -76,8 +76,10 @@ pub(super) fn draw(
     }
     part.control.check()?;
     let sweeps = Sweeps::new(part, model, &roots);
-    let seconds = sweeps.as_ref().map_or(2.0 * part.patient_seconds, |sweeps| sweeps.seconds / 4.0);
-    let trees = match (walk(seconds / (count + 2) as f64), sweeps) {
+    let seconds = sweeps
+        .as_ref()
+        .map_or(count.min(2) as f64 * part.patient_seconds, |sweeps| sweeps.seconds / 4.0);
+    let trees = match (walk(seconds / (count as f64 + ADVANCE)), sweeps) {
         (Some(trees), _) => Ok(trees),
         (None, Ok(sweeps)) => sweeps.draw(part)?,
         (None, Err(obstacle)) if walks.is_some() => {
@@ -98,8 +100,7 @@ struct Sweeps<'a> {
 
 impl<'a> Sweeps<'a> {
     fn new(part: Part, model: Determinant<'a>, roots: &[Option<u32>]) -> Feasible<Self> {
-        if model.matroid.len() > MOST_FRACTIONS && !model.matroid.weights.iter().all(|x| x.is_int())
-        {
+        if model.weights.len() > MOST_FRACTIONS && !model.weights.iter().all(|x| x.is_int()) {
             return Err("the weights have too many digits".into());
         }
         let mut samples: Vec<_> = roots.iter().copied().zip(0..).collect();

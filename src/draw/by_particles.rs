@@ -75,7 +75,7 @@ pub(super) fn draw(
     remarks: &mut Remarks,
 ) -> Result<Found<Vec<u32>>> {
     part.control.begin("tuning");
-    let sampler = Guided::sampler(part.factor, part.tuning, part.control)?;
+    let sampler = Guided::sampler(part.piece, part.tuning, part.control)?;
     let (mut solutions, mut ln_total) = (vec![Vec::new(); count], f64::NEG_INFINITY);
     let (summary, converged) = each_population(
         part,
@@ -111,7 +111,7 @@ pub(super) fn chances(
     sampler: Option<Box<dyn Sampler + '_>>,
     remarks: &mut Remarks,
 ) -> Result<(Ratios, Summary, bool)> {
-    let (mut ratios, mut held) = (Ratios::new(part.matroid.len()), vec![0.0; part.matroid.len()]);
+    let (mut ratios, mut held) = (Ratios::new(part.piece.len()), vec![0.0; part.piece.len()]);
     let effective = 2.0 * part.tuning.accuracy.samples_per_variance();
     let (summary, converged) =
         each_population(part, sampler, effective, remarks, |particles, ln_mean| {

@@ -8,6 +8,7 @@ use crate::arith::Extended;
 use crate::error::Result;
 use crate::estimate::{Angles, Guided, Stream, Tilt};
 use crate::exact::Feasible;
+use crate::matroid::Factor;
 use crate::text::duration;
 
 /// Without scales, each sample gets at most this long, and this long for each vertex.
@@ -19,37 +20,38 @@ const WORTH: f64 = 3.0;
 /// A run is given up at this many times its prediction.
 const OVERRUN: f64 = 4.0;
 
-fn meets_quotas(part: Part, tree: &[u32]) -> bool {
-    let mut used = vec![0; part.matroid.quotas.len()];
-    tree.iter().for_each(|&e| used[part.matroid.color[e as usize] as usize] += 1);
-    part.matroid.quotas.iter().zip(used).all(|(quota, used)| quota.allows(used))
+fn meets_quotas(factor: &Factor, tree: &[u32]) -> bool {
+    let mut used = vec![0; factor.matroid.quotas.len()];
+    tree.iter().for_each(|&e| used[factor.matroid.color[e as usize] as usize] += 1);
+    factor.matroid.quotas.iter().zip(used).all(|(quota, used)| quota.allows(used))
 }
 
 /// For quotas that many trees meet. `None` when they come too slowly.
-pub(super) fn draw(part: Part, count: usize) -> Option<Vec<Vec<u32>>> {
-    part.factor.model().graph()?;
-    let walks = Walks::new(part.factor.laplacian()?, &|e| Extended::of(&part.matroid.weights[e]));
-    let longest = BRIEF_SECONDS[0].max(BRIEF_SECONDS[1] * part.matroid.rank as f64);
+pub(super) fn draw(part: Part, factor: &Factor, count: usize) -> Option<Vec<Vec<u32>>> {
+    factor.model().graph()?;
+    let walks = Walks::new(factor.laplacian()?, &|e| Extended::of(&factor.matroid.weights[e]));
+    let longest = BRIEF_SECONDS[0].max(BRIEF_SECONDS[1] * factor.matroid.rank as f64);
     let seconds = (part.exact_seconds / (count + SPARE_SAMPLES) as f64).min(longest);
-    walks.draw(part, &vec![None; count], seconds, &|tree, _| meets_quotas(part, tree))
+    walks.draw(part, &vec![None; count], seconds, &|tree, _| meets_quotas(factor, tree))
 }
 
 /// For quotas on a few colors, which are scaled so that a random tree meets them on average.
 pub(super) fn draw_tilted(
     part: Part,
+    factor: &Factor,
     count: usize,
     rng: &mut Stream,
 ) -> Result<Feasible<Vec<Vec<u32>>>> {
-    let (factor, control) = (part.factor, part.control);
+    let (piece, control) = (part.piece, part.control);
     let rival =
-        if part.must_be_exact { f64::INFINITY } else { Guided::least_seconds(factor, control) };
+        if part.must_be_exact { f64::INFINITY } else { Guided::least_seconds(piece, control) };
     let allowed = (2.0 * part.patient_seconds).min((WORTH * rival).max(2.0 * part.exact_seconds));
-    let Some(laplacian) = factor.laplacian().filter(|_| Angles::promises(factor, allowed, control))
+    let Some(laplacian) = factor.laplacian().filter(|_| Angles::promises(piece, allowed, control))
     else {
         return Ok(Err("few random trees meet the quotas".into()));
     };
     control.begin("tuning");
-    let tilt = Angles::new(factor, part.tuning, control).map(|angles| angles?.tilt(control));
+    let tilt = Angles::new(piece, part.tuning, control).map(|angles| angles?.tilt());
     control.check()?;
     let Tilt { class_of, ln_scales, ln_least, acceptance } = match tilt {
         Ok(Some(tilt)) => tilt,
@@ -58,7 +60,7 @@ pub(super) fn draw_tilted(
     };
     let ln_scale = |e: usize| ln_scales[class_of[e] as usize];
     let walks = Walks::new(laplacian, &|e| {
-        Extended::of(&part.matroid.weights[e]) * Extended::exp(ln_scale(e))
+        Extended::of(&factor.matroid.weights[e]) * Extended::exp(ln_scale(e))
     });
     let each = walks.seconds_per_tree(allowed / count as f64, rng).unwrap_or(allowed) / acceptance;
     let too_slow = format!(
@@ -68,7 +70,7 @@ pub(super) fn draw_tilted(
     );
     let keeps = |tree: &[u32], rng: &mut Stream| {
         let ln_scales = || tree.iter().map(|&e| ln_scale(e as usize)).sum::<f64>();
-        meets_quotas(part, tree) && rng.random::<f64>() < (ln_least - ln_scales()).exp()
+        meets_quotas(factor, tree) && rng.random::<f64>() < (ln_least - ln_scales()).exp()
     };
     let trees = (each * count as f64 <= allowed)
         .then(|| walks.draw(part, &vec![None; count], OVERRUN * each, &keeps));

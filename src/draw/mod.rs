@@ -1,6 +1,7 @@
 //! Random solutions and the probabilities of edges, factor by factor.
 
 mod by_counting;
+mod by_counting_pairs;
 mod by_elimination;
 mod by_particles;
 mod by_rejection;
@@ -14,15 +15,21 @@ use crate::count::planner::{self, affordable_seconds};
 use crate::data::Remarks;
 use crate::error::{Error, Result};
 use crate::estimate::Tuning;
-use crate::matroid::{Matroid, Problem, Reduced, Solved, reduce};
+use crate::matroid::{Problem, Solved, Split};
 use crate::options::{Method, Options};
 use crate::report::{Kind, Marginal, Marginals, Presence, Samples};
+use crate::sparse::NONE;
 use part::{Found, Part};
 
 /// The share of the time limit that polynomial work may take where an estimate could be made instead.
 const PATIENT_SHARE: f64 = 0.5;
 /// The edges of all samples together: about a gigabyte.
 const MAX_SAMPLED_EDGES: usize = 100_000_000;
+
+/// The origins that are in the user's input.
+fn listed(origins: impl Iterator<Item = u32>) -> impl Iterator<Item = usize> {
+    origins.filter(|&e| e != NONE).map(|e| e as usize)
+}
 
 impl Problem {
     /// Draws `count` solutions, each in proportion to its weight.
@@ -51,24 +58,15 @@ impl Problem {
         supervise(options, observer, |control| {
             let (seed, mut remarks) = (options.seed_or_random(), self.remarks.clone());
             let (mut solutions, mut kind, mut converged) = (Vec::new(), Kind::Exact, true);
-            if let Some((matroid, reduced)) =
-                self.reduced_for_drawing(options, &mut remarks, control)?
-            {
-                solutions = vec![
-                    reduced
-                        .forced
-                        .iter()
-                        .map(|&e| matroid.origin[e] as usize)
-                        .collect::<Vec<_>>();
-                    count
-                ];
-                for part in self.parts(&reduced, options, seed, control) {
+            if let Some(split) = self.reduced_for_drawing(options, &mut remarks, control)? {
+                solutions = vec![Vec::from_iter(listed(split.forced.iter().map(|x| x.0))); count];
+                for part in self.parts(&split, options, seed, control) {
                     let Found { each, estimate } = part.samples(count, &mut remarks)?;
                     if let Some((_, is_enough)) = estimate {
                         (kind, converged) = (Kind::Estimate, converged && is_enough);
                     }
                     for (all, own) in solutions.iter_mut().zip(each) {
-                        all.extend(own.iter().map(|&e| part.matroid.origin[e as usize] as usize));
+                        all.extend(listed(own.iter().map(|&e| part.piece.origin()[e as usize])));
                     }
                 }
                 solutions.par_iter_mut().for_each(|solution| solution.sort_unstable());
@@ -101,30 +99,24 @@ impl Problem {
             let (seed, mut remarks) = (options.seed_or_random(), self.remarks.clone());
             let certain =
                 |probability, presence| Marginal { probability, standard_error: 0.0, presence };
-            let listed = self
+            let elements = self
                 .input
                 .edges
                 .or(self.input.colors.and(self.input.columns))
                 .or(self.input.nonzeros);
-            let mut edges = vec![certain(0.0, Presence::Never); listed.unwrap_or(0)];
+            let mut edges = vec![certain(0.0, Presence::Never); elements.unwrap_or(0)];
             let (mut samples, mut converged) = (None, true);
-            if let Some((matroid, reduced)) =
-                self.reduced_for_drawing(options, &mut remarks, control)?
-            {
-                reduced.forced.iter().for_each(|&e| {
-                    edges[matroid.origin[e] as usize] = certain(1.0, Presence::Always)
-                });
-                for part in self.parts(&reduced, options, seed, control) {
+            if let Some(split) = self.reduced_for_drawing(options, &mut remarks, control)? {
+                listed(split.forced.iter().map(|x| x.0))
+                    .for_each(|e| edges[e] = certain(1.0, Presence::Always));
+                for part in self.parts(&split, options, seed, control) {
                     let Found { each: found, estimate } = part.marginals(&mut remarks)?;
                     if let Some((drawn, is_enough)) = estimate {
                         *samples.get_or_insert(0) += drawn;
                         converged &= is_enough;
                     }
-                    part.matroid
-                        .origin
-                        .iter()
-                        .zip(found)
-                        .for_each(|(&e, marginal)| edges[e as usize] = marginal);
+                    let own = part.piece.origin().iter().zip(found).filter(|x| *x.0 != NONE);
+                    own.for_each(|(&e, marginal)| edges[e as usize] = marginal);
                 }
             }
             Ok(Marginals {
@@ -148,7 +140,7 @@ impl Problem {
         options: &Options,
         remarks: &mut Remarks,
         control: &Control,
-    ) -> Result<Option<(&Matroid, Reduced)>> {
+    ) -> Result<Option<Split>> {
         use Method::{Angles, Auto, Determinant, Estimate, Exact, Guided};
         if ![Auto, Exact, Estimate, Guided, Determinant, Angles].contains(&options.method) {
             return Err(Error::invalid(format!(
@@ -156,6 +148,9 @@ impl Problem {
                 options.method
             )));
         }
+        let no_law = |sort: &str| {
+            Error::invalid(format!("{sort} entries are not the weights of a probability law"))
+        };
         match self.solve(control)? {
             Solved::Zero(reason) => {
                 remarks.warn(format!("There is no solution. {reason}"));
@@ -164,27 +159,29 @@ impl Problem {
             Solved::Forms(_) => {
                 Err(Error::invalid("a mixed discriminant has no solutions to draw"))
             }
+            _ if self.complex.is_some() => Err(no_law("complex")),
             Solved::Matroid { matroid, .. } if matroid.has_negative_weights() => {
-                Err(Error::invalid("negative entries are not the weights of a probability law"))
+                Err(no_law("negative"))
             }
-            Solved::Matroid { matroid, basis } => {
-                Ok(Some((matroid, reduce(matroid, &basis, control)?)))
+            Solved::Pairing { pairing, .. } if pairing.has_negative_weights() => {
+                Err(no_law("negative"))
             }
+            solved => solved.split(control),
         }
     }
 
     /// Shares the time among the factors by their size.
     fn parts<'a>(
         &'a self,
-        reduced: &'a Reduced,
+        split: &'a Split,
         options: &'a Options,
         seed: u64,
         control: &'a Control,
     ) -> impl Iterator<Item = Part<'a>> {
-        let columns: usize = reduced.factors.iter().map(|factor| factor.matroid.len()).sum();
+        let columns: usize = split.pieces.iter().map(|piece| piece.len()).sum();
         let (method, affordable) = (options.method, affordable_seconds(options, control));
-        reduced.factors.iter().enumerate().map(move |(number, factor)| {
-            let share = factor.matroid.len() as f64 / columns as f64;
+        split.pieces.iter().enumerate().map(move |(number, piece)| {
+            let share = piece.len() as f64 / columns as f64;
             let seconds = share * options.seconds_allowed();
             let [exact_seconds, patient_seconds] = match method {
                 _ if method.is_exact() => [affordable; 2],
@@ -202,8 +199,7 @@ impl Problem {
                 seconds,
             };
             Part {
-                factor,
-                matroid: &factor.matroid,
+                piece,
                 method,
                 tuning,
                 exact_seconds,

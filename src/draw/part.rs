@@ -1,6 +1,6 @@
 //! One factor's part of drawing, and the choice among the ways to do it.
 
-use super::{by_counting, by_elimination, by_particles, by_rejection};
+use super::{by_counting, by_counting_pairs, by_elimination, by_particles, by_rejection};
 use crate::control::Control;
 use crate::count::planner;
 use crate::data::Remarks;
@@ -10,7 +10,7 @@ use crate::estimate::{
 };
 use crate::exact::Feasible;
 use crate::exact::frontier::{Diagram, diagram};
-use crate::matroid::{Factor, Matroid};
+use crate::matroid::Piece;
 use crate::options::Method;
 use crate::report::{Marginal, Presence};
 use crate::sparse::Flow;
@@ -21,8 +21,7 @@ const HOPELESS: f64 = 1.5;
 
 #[derive(Clone, Copy)]
 pub(super) struct Part<'a> {
-    pub factor: &'a Factor,
-    pub matroid: &'a Matroid,
+    pub piece: &'a Piece,
     pub method: Method,
     pub tuning: Tuning,
     /// The predicted seconds that exact work may take; zero rules it out.
@@ -48,20 +47,23 @@ impl Part<'_> {
     }
 
     fn diagram(self) -> Option<Diagram> {
-        diagram(self.factor.model(), self.exact_seconds, self.control)
+        diagram(self.piece, self.exact_seconds, self.control)
     }
 
     /// The columns of `count` solutions, if any exact way is quick enough.
     fn exact_samples(self, count: usize, rng: &mut Stream) -> Result<Feasible<Vec<Vec<u32>>>> {
-        let by_determinant = match self.factor.model().determinant() {
+        let by_determinant = match self.piece.determinant() {
             Some(model) => match by_elimination::draw(self, model, count, rng)? {
                 Ok(solutions) => return Ok(Ok(solutions)),
                 Err(obstacle) => Some(obstacle),
             },
-            None => match by_rejection::draw(self, count) {
-                Some(solutions) => return Ok(Ok(solutions)),
-                None => None,
-            },
+            None => {
+                match self.piece.factor().and_then(|factor| by_rejection::draw(self, factor, count))
+                {
+                    Some(solutions) => return Ok(Ok(solutions)),
+                    None => None,
+                }
+            }
         };
         if let Some(diagram) = self.diagram() {
             let solution = |_| {
@@ -69,18 +71,28 @@ impl Part<'_> {
             };
             return (0..count).map(solution).collect::<Result<_>>().map(Ok);
         }
-        Ok(match (by_counting::draw(self, count, rng)?, by_determinant) {
-            (Some(solutions), _) => Ok(solutions),
-            (None, Some(obstacle)) => Err(format!("determinant: {obstacle}")),
-            (None, None) if self.factor.model().graph().is_none() => Err(MANY_COUNTS.into()),
-            (None, None) => by_rejection::draw_tilted(self, count, rng)?,
-        })
+        let counted = match self.piece {
+            Piece::Columns(factor) => by_counting::draw(self, factor, count, rng)?,
+            Piece::Pairing(factor) => by_counting_pairs::draw(self, &factor.pairing, count, rng)?,
+        };
+        Ok(
+            match (
+                counted,
+                by_determinant,
+                self.piece.factor().filter(|x| x.model().graph().is_some()),
+            ) {
+                (Some(solutions), ..) => Ok(solutions),
+                (None, Some(obstacle), _) => Err(format!("determinant: {obstacle}")),
+                (None, None, None) => Err(MANY_COUNTS.into()),
+                (None, None, Some(factor)) => by_rejection::draw_tilted(self, factor, count, rng)?,
+            },
+        )
     }
 
     /// Each column's probability, if any exact way is quick enough.
     fn exact_chances(self) -> Result<Feasible<Vec<f64>>> {
         let mut obstacle = MANY_COUNTS.to_owned();
-        if let Some(model) = self.factor.model().determinant() {
+        if let Some(model) = self.piece.determinant() {
             match by_elimination::chances(self, model)? {
                 Ok(chances) => return Ok(Ok(chances)),
                 Err(cause) if self.needs_elimination() => {
@@ -89,24 +101,27 @@ impl Part<'_> {
                 Err(cause) => obstacle = format!("determinant: {cause}"),
             }
         }
-        let is_free = self.matroid.is_unconstrained();
+        let free =
+            self.piece.factor().map(|factor| &factor.matroid).filter(|x| x.is_unconstrained());
         let dense =
-            is_free.then(|| crate::estimate::unconstrained_chances(self.matroid, self.control));
-        Ok(match dense.flatten().or_else(|| Some(self.diagram()?.chances(self.matroid.len()))) {
-            None => by_counting::chances(self)?.ok_or(obstacle),
-            Some(chances) => Ok(chances),
-        })
+            free.and_then(|matroid| crate::estimate::unconstrained_chances(matroid, self.control));
+        Ok(match (dense.or_else(|| Some(self.diagram()?.chances(self.piece.len()))), self.piece) {
+            (Some(chances), _) => Some(chances),
+            (None, Piece::Columns(factor)) => by_counting::chances(self, factor)?,
+            (None, Piece::Pairing(factor)) => by_counting_pairs::chances(self, &factor.pairing)?,
+        }
+        .ok_or(obstacle))
     }
 
     /// No estimator reaches a plain graph that elimination does not.
     fn needs_elimination(self) -> bool {
         let is_plain = |flow: Flow| flow == Flow::Undirected || self.is_directed;
-        self.factor.model().determinant().is_some_and(|model| is_plain(model.laplacian.flow))
+        self.piece.determinant().is_some_and(|model| is_plain(model.laplacian.flow))
     }
 
     /// The result of `exact` if the method allows it, and else why an estimate is needed.
     fn try_exactly<T>(self, exact: impl FnOnce() -> Result<Feasible<T>>) -> Result<Feasible<T>> {
-        if self.method == Method::Determinant && self.factor.model().determinant().is_none() {
+        if self.method == Method::Determinant && self.piece.determinant().is_none() {
             return Err(Error::invalid(format!(
                 "determinant cannot do this: it is for {}",
                 self.method.scope()
@@ -121,11 +136,11 @@ impl Part<'_> {
     /// Refuses a guided run that could not finish. `obstacle` is that of the exact ways.
     fn check_guided(self, obstacle: &str) -> Result<()> {
         let is_hopeless =
-            Guided::least_seconds(self.factor, self.control) > 2.0 * HOPELESS * self.tuning.seconds;
+            Guided::least_seconds(self.piece, self.control) > 2.0 * HOPELESS * self.tuning.seconds;
         match is_hopeless
             && !obstacle.is_empty()
             && obstacle != MANY_COUNTS
-            && !self.matroid.is_rainbow()
+            && self.piece.factor().is_some_and(|factor| !factor.matroid.is_rainbow())
         {
             true => Err(Error::out_of_reach(format!(
                 "this is out of reach ({obstacle}), and guided would not finish within the limits either"
@@ -145,7 +160,7 @@ impl Part<'_> {
     }
 
     pub fn marginals(self, remarks: &mut Remarks) -> Result<Found<Marginal>> {
-        let (factor, tuning, control) = (self.factor, self.tuning, self.control);
+        let (piece, tuning, control) = (self.piece, self.tuning, self.control);
         let sometimes = |probability, standard_error| Marginal {
             probability,
             standard_error,
@@ -166,9 +181,9 @@ impl Part<'_> {
             Err(_) => control.begin("tuning"),
         }
         let chosen = match self.method {
-            Method::Angles => Angles::new(factor, tuning, control)?.map(Chosen::angles),
-            Method::Guided => Guided::sampler(factor, tuning, control)?.map(Chosen::Guided),
-            _ => best_estimator(factor, tuning, control)?,
+            Method::Angles => Angles::new(piece, tuning, control)?.map(Chosen::angles),
+            Method::Guided => Guided::sampler(piece, tuning, control)?.map(Chosen::Guided),
+            _ => best_estimator(piece, tuning, control)?,
         };
         let (ratios, summary, converged): (Ratios, Summary, _) = match chosen {
             Some(Chosen::Angles(angles)) => angles.chances(tuning, control)?,

@@ -18,7 +18,7 @@ const SECONDS_PER_STEP: f64 = 1.2e-8;
 /// The steps that are taken between two looks at the budget.
 const STRIDE: u64 = 1 << 12;
 /// The first samples may take the steps of this many more, since their lengths vary.
-const ADVANCE: f64 = 5.0;
+pub(super) const ADVANCE: f64 = 5.0;
 /// Each round of samples is this many times those before it.
 const ROUND_GROWTH: usize = 8;
 

@@ -3,7 +3,7 @@
 use super::{Angles, Guided, Sampler, Tuning};
 use crate::control::Control;
 use crate::error::Result;
-use crate::matroid::Factor;
+use crate::matroid::Piece;
 use crate::options::Method;
 
 pub(crate) enum Chosen<'a> {
@@ -26,7 +26,7 @@ impl<'a> Chosen<'a> {
 
 /// The one that is predicted to reach the accuracy first; `None` when the run was stopped.
 pub(crate) fn best_estimator<'a>(
-    factor: &'a Factor,
+    piece: &'a Piece,
     tuning: Tuning,
     control: &Control,
 ) -> Result<Option<Chosen<'a>>> {
@@ -34,9 +34,9 @@ pub(crate) fn best_estimator<'a>(
         Some(_) => f64::MAX,
         None => sampler.profile().seconds_for(tuning.accuracy),
     };
-    let least = Guided::least_seconds(factor, control);
-    let angles = match Angles::promises(factor, least, control)
-        .then(|| Angles::new(factor, tuning, control))
+    let least = Guided::least_seconds(piece, control);
+    let angles = match Angles::promises(piece, least, control)
+        .then(|| Angles::new(piece, tuning, control))
     {
         // Each of two cores has the time limit.
         Some(Ok(Some(angles))) if seconds(&angles) <= least || least > 2.0 * tuning.seconds => {
@@ -47,7 +47,7 @@ pub(crate) fn best_estimator<'a>(
         Some(Ok(angles)) => angles,
         Some(Err(_)) | None => None,
     };
-    Ok(Guided::sampler(factor, tuning, control)?.map(|guided| {
+    Ok(Guided::sampler(piece, tuning, control)?.map(|guided| {
         let quicker = angles.filter(|angles| seconds(angles) < seconds(&*guided));
         quicker.map_or(Chosen::Guided(guided), Chosen::angles)
     }))

@@ -25,7 +25,7 @@ use driver::in_order;
 pub(crate) use driver::{Goal, drive};
 pub(crate) use guided::{Guided, Particle, Tuning, ln_mean_weight};
 pub(crate) use network::unconstrained_chances;
-pub(crate) use paper::{Law, guarantee, paper_sampler};
+pub(crate) use paper::{Law, guarantee, paper_sampler, skew_sampler};
 pub(crate) use ratios::Ratios;
 pub(crate) use statistics::{Accuracy, Doubt, Summary};
 pub(crate) use tally::Tally;

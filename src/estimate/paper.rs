@@ -9,11 +9,12 @@ use rand::RngExt;
 use rand_distr::{Distribution, StandardNormal, UnitCircle};
 
 use super::{Profile, Sampler, Stream, Tally, Worker, check_memory};
+use crate::arith::ln_abs;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::kernel::determinants::{Batch, Entry};
 use crate::kernel::{Backend, LANES, Lane};
-use crate::matroid::{Geometry, Matroid};
+use crate::matroid::{Balance, Geometry, Matroid, Pairing};
 use crate::options::Method;
 use crate::report::Interval;
 
@@ -40,24 +41,46 @@ pub(crate) fn paper_sampler(
     matroid: &Matroid,
     control: &Control,
 ) -> Result<Box<dyn Sampler>> {
+    sampler(method, law, Terms::of_columns(method, matroid)?, control)
+}
+
+/// For a pairing that has a solution.
+pub(crate) fn skew_sampler(
+    method: Method,
+    law: Law,
+    pairing: &Pairing,
+    control: &Control,
+) -> Result<Box<dyn Sampler>> {
+    let is_unbiased = match law {
+        Law::Gaussian | Law::Signs => pairing.size.is_none(),
+        Law::CubeRoots | Law::Phases | Law::Complex => !pairing.has_singles(),
+        Law::Quaternion => false,
+    };
+    if !is_unbiased {
+        return Err(Error::invalid(format!(
+            "{method} has no unbiased form for these matchings; try --method guided"
+        )));
+    }
+    sampler(method, law, Terms::of_pairing(method, pairing, control)?, control)
+}
+
+fn sampler(method: Method, law: Law, terms: Terms, control: &Control) -> Result<Box<dyn Sampler>> {
     let normal = |rng: &mut Stream| -> f64 { StandardNormal.sample(rng) };
     let half_root_3 = 0.75f64.sqrt();
     let cube_roots = [[1.0, 0.0], [-0.5, half_root_3], [-0.5, -half_root_3]];
     match law {
-        Law::Signs => {
-            Paper::boxed(method, matroid, control, |rng| [if rng.random() { 1.0 } else { -1.0 }])
-        }
+        Law::Signs => terms.boxed(method, control, |rng| [if rng.random() { 1.0 } else { -1.0 }]),
         Law::CubeRoots => {
-            Paper::boxed(method, matroid, control, move |rng| cube_roots[rng.random_range(0..3)])
+            terms.boxed(method, control, move |rng| cube_roots[rng.random_range(0..3)])
         }
-        Law::Phases => Paper::boxed(method, matroid, control, |rng| UnitCircle.sample(rng)),
-        Law::Complex => Paper::boxed(method, matroid, control, move |rng| {
-            [(); 2].map(|()| FRAC_1_SQRT_2 * normal(rng))
-        }),
+        Law::Phases => terms.boxed(method, control, |rng| UnitCircle.sample(rng)),
+        Law::Complex => {
+            terms.boxed(method, control, move |rng| [(); 2].map(|()| FRAC_1_SQRT_2 * normal(rng)))
+        }
         Law::Quaternion => {
-            Paper::boxed(method, matroid, control, move |rng| [(); 4].map(|()| 0.5 * normal(rng)))
+            terms.boxed(method, control, move |rng| [(); 4].map(|()| 0.5 * normal(rng)))
         }
-        Law::Gaussian => Paper::boxed(method, matroid, control, move |rng| [normal(rng)]),
+        Law::Gaussian => terms.boxed(method, control, move |rng| [normal(rng)]),
     }
 }
 
@@ -76,26 +99,28 @@ pub(super) fn usable_classes(method: Method, matroid: &Matroid) -> Result<Vec<Ve
 
 struct Paper<const D: usize, Draw> {
     law: Draw,
+    matrix: Terms,
+}
+
+/// A matrix that is linear in random coefficients.
+struct Terms {
     rank: usize,
     colors: usize,
     columns: usize,
-    /// `(row, color, column, factor)` for each nonzero coordinate of each column.
+    /// `(row, color, column, factor)` for each nonzero coordinate of each column. One more column
+    /// has the coefficient 1.
     terms: Vec<(usize, usize, u32, f64)>,
     /// What undoes the scaling of the weights.
     ln_scale: f64,
     /// The squared size below which a pivot is the rounding error of a true zero.
     negligible: f64,
+    /// A sample is this power of the Gram determinant.
+    power: f64,
 }
 
-impl<const D: usize, Draw: Fn(&mut Stream) -> [f64; D] + Send + Sync + 'static> Paper<D, Draw> {
-    fn boxed(
-        method: Method,
-        matroid: &Matroid,
-        control: &Control,
-        law: Draw,
-    ) -> Result<Box<dyn Sampler>> {
+impl Terms {
+    fn of_columns(method: Method, matroid: &Matroid) -> Result<Self> {
         let (rank, classes) = (matroid.rank, usable_classes(method, matroid)?);
-        check_memory(Batch::<D>::bytes(rank, classes.len()), method.name(), rank, control)?;
 
         let logs = matroid.ln_weights();
         let largest =
@@ -126,26 +151,81 @@ impl<const D: usize, Draw: Fn(&mut Stream) -> [f64; D] + Send + Sync + 'static> 
             && !matches!(matroid.geometry, Geometry::Real(_));
         let negligible = if is_discrete { 1e-22 } else { 0.0 };
         let (colors, columns) = (classes.len(), matroid.len());
-        Ok(Box::new(Self { law, rank, colors, columns, terms, ln_scale, negligible }))
+        Ok(Self { rank, colors, columns, terms, ln_scale, negligible, power: 1.0 })
+    }
+
+    /// A skew matrix, whose determinant is the square of a signed sum over the matchings (Godsil and
+    /// Gutman). Singles stand on its diagonal.
+    fn of_pairing(method: Method, pairing: &Pairing, control: &Control) -> Result<Self> {
+        let Balance { ln_rows, converged } = pairing.balance(control);
+        if !converged {
+            return Err(Error::out_of_reach(format!(
+                "the weights are too uneven for {method}; try --method exact"
+            )));
+        }
+        let (mut terms, mut range, columns) = (Vec::new(), 0f64, pairing.len());
+        for (e, weight) in pairing.weights.iter().enumerate() {
+            let (ln, [a, b]) = (
+                ln_abs(weight) + pairing.ln_scale(e, &ln_rows),
+                pairing.ends[e].map(|v| v as usize),
+            );
+            range = range.max(-ln);
+            match a == b {
+                true => terms.push((a, a, columns as u32, ln.exp())),
+                false => terms.extend(
+                    [(a, b, 1.0), (b, a, -1.0)]
+                        .map(|(i, j, sign)| (i, j, e as u32, sign * (ln / 2.0).exp())),
+                ),
+            }
+        }
+        if range > MAX_LN_RANGE / 2.0 {
+            return Err(Error::out_of_reach(format!(
+                "the weights span too much for {method} in doubles; try --method guided"
+            )));
+        }
+        let negligible = if matches!(method, Method::Signs | Method::CubeRoots) && range < 10.0 {
+            1e-22
+        } else {
+            0.0
+        };
+        let (rank, ln_scale) = (pairing.vertices, -ln_rows.iter().sum::<f64>());
+        Ok(Self { rank, colors: rank, columns, terms, ln_scale, negligible, power: 0.5 })
+    }
+
+    fn boxed<const D: usize>(
+        self,
+        method: Method,
+        control: &Control,
+        law: impl Fn(&mut Stream) -> [f64; D] + Send + Sync + 'static,
+    ) -> Result<Box<dyn Sampler>> {
+        check_memory(Batch::<D>::bytes(self.rank, self.colors), method.name(), self.rank, control)?;
+        Ok(Box::new(Paper { law, matrix: self }))
     }
 }
 
 impl<const D: usize, Draw: Fn(&mut Stream) -> [f64; D] + Send + Sync> Sampler for Paper<D, Draw> {
     fn profile(&self) -> Profile {
-        let (rank, parts) = (self.rank as f64, D as f64);
-        let gram = if self.colors > self.rank { 1.5 * self.colors as f64 } else { 0.0 };
+        let (rank, parts) = (self.matrix.rank as f64, D as f64);
+        let gram = if self.matrix.colors > self.matrix.rank {
+            1.5 * self.matrix.colors as f64
+        } else {
+            0.0
+        };
         let products = (parts * rank).powi(2) * (rank + gram + 30.0) / 3.0;
         Profile {
             group: 1,
-            seconds_per_sample: 5e-8 + 2.5e-9 * parts * self.columns as f64 + 5e-11 * products,
-            bytes_per_worker: Batch::<D>::bytes(self.rank, self.colors),
+            seconds_per_sample: 5e-8
+                + 2.5e-9 * parts * self.matrix.columns as f64
+                + 5e-11 * products,
+            bytes_per_worker: Batch::<D>::bytes(self.matrix.rank, self.matrix.colors),
             expected_variance: 0.0,
         }
     }
 
     fn worker(&self) -> Box<dyn Worker + '_> {
-        let batch = Batch::new(Backend::best(), self.rank, self.colors);
+        let batch = Batch::new(Backend::best(), self.matrix.rank, self.matrix.colors);
         let mut terms: Vec<_> = self
+            .matrix
             .terms
             .iter()
             .map(|&(i, color, e, x)| (batch.place(i, color) as u32, e, x))
@@ -155,7 +235,10 @@ impl<const D: usize, Draw: Fn(&mut Stream) -> [f64; D] + Send + Sync> Sampler fo
             paper: self,
             batch,
             terms,
-            draws: vec![[Lane::ZERO; D]; self.columns],
+            draws: vec![
+                std::array::from_fn(|part| if part == 0 { Lane::ONE } else { Lane::ZERO });
+                self.matrix.columns + 1
+            ],
         })
     }
 }
@@ -176,13 +259,14 @@ impl<const D: usize, Draw: Fn(&mut Stream) -> [f64; D] + Sync> Worker for PaperW
         control: &Control,
     ) -> Option<()> {
         for logs in logs.chunks_mut(LANES) {
-            fill(&mut self.draws, &self.paper.law, stream);
-            let (negligible, stop) = (self.paper.negligible, || control.stopped());
+            let matrix = &self.paper.matrix;
+            fill(&mut self.draws[..matrix.columns], &self.paper.law, stream);
+            let (negligible, stop) = (self.paper.matrix.negligible, || control.stopped());
             let samples =
                 self.batch.ln_gram_determinants(&self.terms, &self.draws, negligible, &stop)?;
             logs.iter_mut()
                 .zip(samples)
-                .for_each(|(ln, sample)| *ln = sample + self.paper.ln_scale);
+                .for_each(|(ln, sample)| *ln = matrix.power * sample + matrix.ln_scale);
         }
         Some(())
     }

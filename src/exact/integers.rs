@@ -5,7 +5,7 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 
 use crate::arith::{content, in_units, ln_integer, product};
-use crate::matroid::{Model, ln_ceiling};
+use crate::matroid::{Model, Pairing, ln_ceiling};
 
 pub(super) struct IntegerWeights {
     pub weights: Vec<IBig>,
@@ -38,5 +38,11 @@ impl IntegerWeights {
         units.push(shared.pow(left as _));
         let logs: Vec<_> = weights.iter().map(|w| ln_integer(&w.unsigned_abs())).collect();
         Self { weights, unit: product(&units), ln_bound: ln_ceiling(model, &logs) }
+    }
+
+    pub fn of_pairing(pairing: &Pairing) -> Self {
+        let (weights, unit) = pairing.in_integers(pairing.weights.iter().enumerate());
+        let logs: Vec<_> = weights.iter().map(|w| ln_integer(&w.unsigned_abs())).collect();
+        Self { weights, unit, ln_bound: pairing.ln_ceiling(&logs) }
     }
 }

@@ -2,8 +2,11 @@
 
 pub(crate) mod determinant;
 pub(crate) mod enumerate;
+pub(crate) mod enumerate_pairs;
 pub(crate) mod frontier;
+mod gaussian_integers;
 pub(crate) mod glynn;
+pub(crate) mod hafnian;
 pub(crate) mod inclusion_exclusion;
 mod integers;
 mod partial;

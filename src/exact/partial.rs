@@ -1,5 +1,6 @@
 //! What one slice of an exact computation yields. Slices add up to the whole.
 
+use dashu_base::Abs;
 use dashu_ratio::RBig;
 
 use crate::arith::decimal::Enclosure;
@@ -11,6 +12,8 @@ pub(crate) enum Partial {
     Value { middle: RBig, radius: RBig, choices: Vec<u64> },
     /// The count in multiples of `unit`, modulo each prime.
     Residues { primes: Vec<u64>, residues: Vec<u64>, unit: RBig },
+    /// The real part and the imaginary one. Such a count has no other factor.
+    Complex(Box<[Self; 2]>),
 }
 
 impl Partial {
@@ -30,6 +33,7 @@ impl Partial {
         match self {
             Self::Value { radius, .. } => radius.is_zero(),
             Self::Residues { .. } => true,
+            Self::Complex(parts) => parts[0].is_exact(),
         }
     }
 
@@ -37,6 +41,7 @@ impl Partial {
     pub fn choices(&self) -> &[u64] {
         match self {
             Self::Value { choices, .. } | Self::Residues { primes: choices, .. } => choices,
+            Self::Complex(parts) => parts[0].choices(),
         }
     }
 
@@ -53,13 +58,32 @@ impl Partial {
                 let moduli: Vec<_> = primes.iter().map(|&p| Modulus(p)).collect();
                 Some(Self::modular(&moduli, add_residues(&moduli, residues, r), unit))
             }
-            (Self::Value { .. } | Self::Residues { .. }, _) => None,
+            (Self::Complex(ours), Self::Complex(theirs)) => {
+                let [real, imaginary] = *ours;
+                Some(Self::Complex(Box::new([real.plus(&theirs[0])?, imaginary.plus(&theirs[1])?])))
+            }
+            (Self::Value { .. } | Self::Residues { .. } | Self::Complex(_), _) => None,
         }
     }
 
-    /// The count, once every slice has been added.
+    pub fn complex(&self) -> Option<[Enclosure; 2]> {
+        match self {
+            Self::Complex(parts) => Some(parts.each_ref().map(Self::enclosure)),
+            Self::Value { .. } | Self::Residues { .. } => None,
+        }
+    }
+
+    /// The count, once every slice has been added; of a complex one, the larger part.
     pub fn enclosure(&self) -> Enclosure {
         match self {
+            Self::Complex(parts) => {
+                let [real, imaginary] = parts.each_ref().map(Self::enclosure);
+                if real.middle.clone().abs() < imaginary.middle.clone().abs() {
+                    imaginary
+                } else {
+                    real
+                }
+            }
             Self::Value { middle, radius, .. } => {
                 Enclosure { middle: middle.clone(), radius: radius.clone() }
             }

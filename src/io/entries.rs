@@ -1,14 +1,43 @@
 //! Collects the entries of a matrix for every reader of matrices.
 
+use super::complex;
 use super::document::Document;
 use super::limits::{self, NumberBudget};
 use super::numbers::Notation;
 use crate::data::{Matrix, Number, Source};
 use crate::error::Result;
 
+/// A real entry, or a complex one.
+#[derive(Clone)]
+pub(super) struct Value {
+    pub real: Number,
+    pub imaginary: Option<Box<Number>>,
+}
+
+impl From<Number> for Value {
+    fn from(real: Number) -> Self {
+        Self { real, imaginary: None }
+    }
+}
+
+impl Value {
+    pub fn is_zero(&self) -> bool {
+        self.real.0.is_zero() && self.imaginary.is_none()
+    }
+
+    /// With the signs of the real part, or of the imaginary one, changed.
+    pub fn flipped(&self, [real, imaginary]: [bool; 2]) -> Self {
+        let signed = |x: &Number, flips: bool| if flips { Number(-&x.0) } else { x.clone() };
+        Self {
+            real: signed(&self.real, real),
+            imaginary: self.imaginary.as_ref().map(|x| signed(x, imaginary).into()),
+        }
+    }
+}
+
 struct Entry {
     place: (u32, u32),
-    value: Number,
+    value: Value,
     offset: usize,
 }
 
@@ -35,24 +64,50 @@ impl<'a> MatrixBuilder<'a> {
     }
 
     /// The value of `text`, which stands at `offset`.
-    pub fn number(&mut self, text: &str, offset: usize) -> Result<Number> {
-        let number = self.notation.parse(text, &mut self.budget);
-        number.map_err(|error| self.document.locate(offset, error))
+    pub fn number(&mut self, text: &str, offset: usize) -> Result<Value> {
+        match (self.notation.parse(text, &mut self.budget), complex::parts(text)) {
+            (Ok(real), _) => Ok(real.into()),
+            (Err(_), Some(parts)) => self.complex(parts, offset),
+            (Err(error), None) => Err(self.document.locate(offset, error)),
+        }
+    }
+
+    /// The same from the texts of the real and the imaginary part.
+    pub fn complex(&mut self, parts: [&str; 2], offset: usize) -> Result<Value> {
+        let [real, imaginary] = parts.map(|part| {
+            self.notation
+                .parse(part, &mut self.budget)
+                .map_err(|error| self.document.locate(offset, error))
+        });
+        Ok(Value {
+            real: real?,
+            imaginary: Some(imaginary?).filter(|x| !x.0.is_zero()).map(Box::new),
+        })
     }
 
     /// Stores an entry, even a zero, so that a second one at its place is noticed.
-    pub fn list(&mut self, row: usize, column: usize, value: Number, offset: usize) -> Result<()> {
+    pub fn list(
+        &mut self,
+        row: usize,
+        column: usize,
+        value: impl Into<Value>,
+        offset: usize,
+    ) -> Result<()> {
         self.stored += 1;
         self.document.within(&limits::ENTRIES, self.stored, offset)?;
         self.document.within(&limits::SIDE, row.max(column).saturating_add(1), offset)?;
-        self.entries.push(Entry { place: (row as u32, column as u32), value, offset });
+        self.entries.push(Entry {
+            place: (row as u32, column as u32),
+            value: value.into(),
+            offset,
+        });
         Ok(())
     }
 
     /// Reads an entry of a matrix that shows every place once.
     pub fn fill(&mut self, row: usize, column: usize, text: &str, offset: usize) -> Result<()> {
         let value = self.number(text, offset)?;
-        if value.0.is_zero() { Ok(()) } else { self.list(row, column, value, offset) }
+        if value.is_zero() { Ok(()) } else { self.list(row, column, value, offset) }
     }
 
     /// As [`Self::finish`], for a list whose largest indices give the size if it states none.
@@ -82,9 +137,17 @@ impl<'a> MatrixBuilder<'a> {
             let message = format!("line {line} already sets this entry; {}", self.on_repetition);
             return Err(self.document.invalid(pair[1].offset, message));
         }
-        let triples =
-            entries.into_iter().map(|e| (e.place.0 as usize, e.place.1 as usize, e.value));
-        let matrix = Matrix::from_entries(rows, columns, triples);
+        let place = |entry: &Entry| (entry.place.0 as usize, entry.place.1 as usize);
+        let imaginary = entries
+            .iter_mut()
+            .filter_map(|e| Some((place(e).0, place(e).1, *e.value.imaginary.take()?)));
+        let imaginary = Matrix::from_entries(rows, columns, imaginary);
+        let real = Matrix::from_entries(
+            rows,
+            columns,
+            entries.into_iter().map(|e| (place(&e).0, place(&e).1, e.value.real)),
+        );
+        let matrix = real.and_then(|real| real.with_imaginary(&imaginary?));
         Ok(Matrix { source, ..matrix.map_err(|error| self.document.place(None, error))? })
     }
 }

@@ -1,7 +1,7 @@
 //! The Matrix Market exchange format.
 
 use super::document::Document;
-use super::entries::MatrixBuilder;
+use super::entries::{MatrixBuilder, Value};
 use super::limits;
 use super::numbers::Notation;
 use super::words::shown;
@@ -13,6 +13,7 @@ enum Symmetry {
     General,
     Symmetric,
     Skew,
+    Hermitian,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -44,13 +45,15 @@ pub(super) fn read(document: &Document) -> Result<Matrix> {
         return Err(document.invalid(0, message));
     };
     let (layout, symmetry) = qualifiers(document, words)?;
+    let is_complex = words.to_ascii_lowercase().contains("complex");
     let mut lines = lines.filter(|line| !is_comment(line));
     let size_line = lines.next().unwrap_or(&document.text[document.text.len()..]);
     let mut entries = MatrixBuilder::new(document, Notation::stated(&document.options));
     if symmetry != Symmetry::General {
         entries.on_repetition = "list each entry once and in one triangle, or declare `general`";
     }
-    let mut reader = Reader { document, layout, symmetry, rows: 0, columns: 0, entries };
+    let mut reader =
+        Reader { document, layout, symmetry, is_complex, rows: 0, columns: 0, entries };
     let announced = reader.size(size_line)?;
 
     let found = lines.clone().count();
@@ -65,8 +68,9 @@ pub(super) fn read(document: &Document) -> Result<Matrix> {
     }
     let source = document.source_as(match symmetry {
         Symmetry::General => "Matrix Market",
-        Symmetry::Symmetric => "Matrix Market, symmetric",
+        Symmetry::Hermitian if is_complex => "Matrix Market, Hermitian",
         Symmetry::Skew => "Matrix Market, skew-symmetric",
+        Symmetry::Symmetric | Symmetry::Hermitian => "Matrix Market, symmetric",
     });
     reader.entries.finish(reader.rows, reader.columns, source)
 }
@@ -81,15 +85,15 @@ fn qualifiers(document: &Document, words: &str) -> Result<(Layout, Symmetry)> {
     };
     let symmetry = match symmetry {
         "general" => Symmetry::General,
-        "symmetric" | "hermitian" => Symmetry::Symmetric,
+        "symmetric" => Symmetry::Symmetric,
+        "hermitian" => Symmetry::Hermitian,
         "skew-symmetric" => Symmetry::Skew,
         _ => return refuse("the symmetry must be general, symmetric or skew-symmetric"),
     };
     let has_values = match field {
-        "real" | "double" | "integer" | "unsigned-integer" => true,
+        "real" | "double" | "integer" | "unsigned-integer" | "complex" => true,
         "pattern" => false,
-        "complex" => return refuse("complex matrices are not supported"),
-        _ => return refuse("the field must be real, integer or pattern"),
+        _ => return refuse("the field must be real, integer, complex or pattern"),
     };
     match (layout, has_values) {
         ("array", true) => Ok((Layout::Array, symmetry)),
@@ -106,6 +110,7 @@ struct Reader<'a> {
     document: &'a Document,
     layout: Layout,
     symmetry: Symmetry,
+    is_complex: bool,
     rows: usize,
     columns: usize,
     entries: MatrixBuilder<'a>,
@@ -139,7 +144,7 @@ impl<'a> Reader<'a> {
         Ok(match (fields.get(2), self.symmetry) {
             (Some(entries), _) => self.document.whole_number(entries)?,
             (None, Symmetry::General) => rows.saturating_mul(columns),
-            (None, Symmetry::Symmetric) => rows.saturating_mul(rows + 1) / 2,
+            (None, Symmetry::Symmetric | Symmetry::Hermitian) => rows.saturating_mul(rows + 1) / 2,
             (None, Symmetry::Skew) => rows.saturating_mul(rows.saturating_sub(1)) / 2,
         })
     }
@@ -149,14 +154,19 @@ impl<'a> Reader<'a> {
         let places = (0..self.columns).flat_map(|column| {
             let first_row = match symmetry {
                 Symmetry::General => 0,
-                Symmetry::Symmetric => column,
+                Symmetry::Symmetric | Symmetry::Hermitian => column,
                 Symmetry::Skew => column + 1,
             };
             (first_row..rows).map(move |row| (row, column))
         });
         for (line, (row, column)) in lines.zip(places) {
-            let value = self.entries.number(line, self.document.offset_of(line))?;
-            if !value.0.is_zero() {
+            let fields = if self.is_complex {
+                self.fields(line, &["real", "imaginary"])?
+            } else {
+                vec![line]
+            };
+            let value = self.value(&fields)?;
+            if !value.is_zero() {
                 self.store(row, column, value, line)?;
             }
         }
@@ -164,8 +174,11 @@ impl<'a> Reader<'a> {
     }
 
     fn coordinate(&mut self, line: &'a str) -> Result<()> {
-        let names =
-            &["row", "column", "value"][..if self.layout == Layout::Pattern { 2 } else { 3 }];
+        let names: &[_] = match self.layout {
+            Layout::Pattern => &["row", "column"],
+            _ if self.is_complex => &["row", "column", "real", "imaginary"],
+            _ => &["row", "column", "value"],
+        };
         let fields = self.fields(line, names)?;
         let (row, column) =
             (self.document.whole_number(fields[0])?, self.document.whole_number(fields[1])?);
@@ -177,27 +190,37 @@ impl<'a> Reader<'a> {
             );
             return Err(self.document.invalid_at(line, message));
         }
-        let value = match fields.get(2) {
-            Some(value) => self.entries.number(value, self.document.offset_of(value))?,
-            None => Number::from(1),
-        };
+        let value = self.value(&fields[2..])?;
         self.store(row - 1, column - 1, value, line)
     }
 
+    fn value(&mut self, fields: &[&str]) -> Result<Value> {
+        match *fields {
+            [] => Ok(Number::from(1).into()),
+            [real] => self.entries.number(real, self.document.offset_of(real)),
+            [real, imaginary, ..] => {
+                self.entries.complex([real, imaginary], self.document.offset_of(real))
+            }
+        }
+    }
+
     /// Either triangle may be listed. A pair that is in both counts as a repeated entry.
-    fn store(&mut self, row: usize, column: usize, value: Number, line: &str) -> Result<()> {
+    fn store(&mut self, row: usize, column: usize, value: Value, line: &str) -> Result<()> {
         let offset = self.document.offset_of(line);
         match self.symmetry {
-            Symmetry::Skew if row == column && !value.0.is_zero() => {
+            Symmetry::Skew if row == column && !value.is_zero() => {
                 return Err(self
                     .document
                     .invalid_at(line, "a skew-symmetric matrix has a zero diagonal"));
             }
             Symmetry::Skew if row != column => {
-                self.entries.list(column, row, Number(-&value.0), offset)?
+                self.entries.list(column, row, value.flipped([true; 2]), offset)?
             }
             Symmetry::Symmetric if row != column => {
                 self.entries.list(column, row, value.clone(), offset)?
+            }
+            Symmetry::Hermitian if row != column => {
+                self.entries.list(column, row, value.flipped([false, true]), offset)?
             }
             _ => {}
         }

@@ -2,6 +2,7 @@
 
 mod builder;
 mod bytes;
+mod complex;
 mod decode;
 mod detect;
 mod dictionary;
@@ -40,7 +41,7 @@ use document::Document;
 pub use options::{Arcs, InputFormat, MatrixMeaning, ReadOptions};
 use position::Cursor;
 
-use crate::data::{Graph, Input};
+use crate::data::{Graph, Input, ProblemKind};
 use crate::error::{Error, Result};
 
 /// Reads the graphs or matrices in `source`, which messages call `name`.
@@ -73,6 +74,12 @@ pub fn read(name: &str, source: impl Read, options: &ReadOptions) -> Result<Inpu
         );
     }
     let mut document = Document::decode(bytes, source, options)?;
+    if !matches!(options.problem, Some(ProblemKind::Trees | ProblemKind::Matchings))
+        && (options.problem.is_some()
+            || matches!(detect::syntax(&document), Ok(Syntax::Table | Syntax::Printed(_))))
+    {
+        complex::close_up(&mut document.text);
+    }
     let graph = |graph| [Input::Graph(graph)];
     let matrix = |matrix| [Input::Matrix(matrix)];
     let only = match detect::syntax(&document)? {

@@ -68,19 +68,24 @@ impl<'a> Array<'a> {
             scalars.filter(|(_, bytes)| bytes.iter().any(|&byte| byte != 0))
         };
         limits::ENTRIES.check(filled().count())?;
-        let mut entries = vec![Vec::new(); count];
+        let mut entries = vec![[Vec::new(), Vec::new()]; count];
         for (at, bytes) in filled() {
             let (k, i, j) = match self.is_fortran {
                 true => (at % count, at / count % rows, at / count / rows),
                 false => (at / columns / rows, at / columns % rows, at % columns),
             };
-            let value = self.scalar.value(bytes).map_err(|cause| {
-                Error::invalid(format!("row {}, column {}: {cause}", i + 1, j + 1))
-            })?;
-            entries[k].push((i, j, value));
+            let width =
+                if self.scalar.kind == b'c' { self.scalar.size / 2 } else { self.scalar.size };
+            for (part, bytes) in entries[k].iter_mut().zip(bytes.chunks(width)) {
+                let value = self.scalar.value(bytes).map_err(|cause| {
+                    Error::invalid(format!("row {}, column {}: {cause}", i + 1, j + 1))
+                })?;
+                part.push((i, j, value));
+            }
         }
-        let matrices = entries.into_iter().map(|entries| {
-            Ok(Matrix { source: source.clone(), ..Matrix::from_entries(rows, columns, entries)? })
+        let matrices = entries.into_iter().map(|parts| {
+            let [real, imaginary] = parts.map(|part| Matrix::from_entries(rows, columns, part));
+            Ok(Matrix { source: source.clone(), ..real?.with_imaginary(&imaginary?)? })
         });
         let mut matrices = matrices.collect::<Result<Vec<_>>>()?;
         Ok(match self.shape.len() {
@@ -121,9 +126,12 @@ impl Scalar {
             | [order @ (b'<' | b'>'), kind @ b'f', size @ (b'2' | b'4' | b'8')] => {
                 Ok(Self { is_big_endian: order == b'>', kind, size: usize::from(size - b'0') })
             }
+            [order @ (b'<' | b'>'), b'c', ref size @ ..] if matches!(size, b"8" | b"16") => {
+                Ok(Self { is_big_endian: order == b'>', kind: b'c', size: 8 * size.len() })
+            }
             _ => Err(Error::invalid(format!(
-                "entries of the type {} are not supported; save booleans, integers or floats of up \
-                 to 64 bits",
+                "entries of the type {} are not supported; save booleans, integers, or real or complex \
+                 floats of up to 64 bits",
                 shown(descr)
             ))),
         }
@@ -135,8 +143,8 @@ impl Scalar {
             true => bytes.iter().fold(0, shift_in),
             false => bytes.iter().rfold(0, shift_in),
         };
-        let spare_bits = 64 - 8 * self.size;
-        match (self.kind, self.size) {
+        let spare_bits = 64 - 8 * bytes.len();
+        match (self.kind, bytes.len()) {
             (b'b', _) => Ok(u8::from(bits != 0).into()),
             (b'u', _) => Ok(bits.into()),
             (b'i', _) => Ok(((bits << spare_bits) as i64 >> spare_bits).into()),

@@ -3,9 +3,9 @@
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
-use super::ReadOptions;
 use super::limits::NumberBudget;
 use super::words::{is_one_of, shown};
+use super::{ReadOptions, complex};
 use crate::data::{Number, Remarks};
 use crate::error::{Error, Result};
 
@@ -174,6 +174,11 @@ pub(super) fn looks_numeric(text: &str) -> bool {
         || is_one_of(bare, &["nan", "inf", "infinity", "na", "n/a"])
         || is_spreadsheet_error(text)
         || spelled_by_program(text).is_some()
+        // `2i` alone is as likely a label.
+        || complex::parts(text).is_some_and(|parts| {
+            (parts[0] != "0" || text.ends_with('j') || text.contains('+') || text.starts_with('0'))
+                && parts.iter().all(|part| part.parse::<f64>().is_ok())
+        })
 }
 
 /// Whether `text` starts with what a spreadsheet shows for a formula that failed.

@@ -38,6 +38,7 @@ fn resembles_edges(matrix: &Matrix) -> bool {
 
 /// The reader of lists works from text, so the rows are printed for it.
 fn as_list(matrix: Matrix, options: &ReadOptions) -> Result<Input> {
+    matrix.check_real()?;
     let place = |error: crate::Error| error.at(matrix.source.file.as_deref(), None);
     super::limits::FIELDS.check(matrix.rows.saturating_mul(matrix.columns)).map_err(place)?;
     let mut text = String::new();

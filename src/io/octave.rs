@@ -43,9 +43,10 @@ pub(super) fn read(document: &Document) -> Result<Option<Matrix>> {
         document.whole_number(declared(document, key).next().ok_or_else(missing)?)
     };
     let has_dimensions = declared(document, "ndims").next().is_some();
-    let layout = match kind.strip_prefix("float ").unwrap_or(kind) {
-        other if other.contains("complex") => None,
-        "scalar" => return Ok(None),
+    let (plain, is_complex) =
+        (kind.replace("float ", "").replace("complex ", ""), kind.contains("complex"));
+    let layout = match &*plain {
+        "scalar" if !is_complex => return Ok(None),
         "sparse matrix" | "sparse bool matrix" => Some(Layout::Sparse),
         "diagonal matrix" => Some(Layout::Diagonal),
         "permutation matrix" => {
@@ -89,6 +90,16 @@ pub(super) fn read(document: &Document) -> Result<Option<Matrix>> {
     for (k, line) in lines.enumerate() {
         let offset = document.offset_of(line);
         match layout {
+            // The commas in `(1,2)` would pass for those of a table.
+            Layout::ByRows if is_complex => {
+                if line.split_whitespace().count() != columns {
+                    return Err(document.invalid_at(line, format!("expected {columns} entries")));
+                }
+                let mut row = line.split_whitespace().enumerate();
+                row.try_for_each(|(j, field)| {
+                    entries.fill(k, j, field, document.offset_of(field))
+                })?;
+            }
             Layout::ByRows => return Ok(None),
             Layout::ByColumns => entries.fill(k % rows, k / rows, line, offset)?,
             Layout::Diagonal => entries.fill(k, k, line, offset)?,

@@ -105,12 +105,8 @@ impl Glynn {
                         let sizes = s.add(s.add(s.abs(a), s.abs(b)), s.add(s.abs(c), s.abs(d)));
                         magnitude = s.add(magnitude, sizes);
                     }
-                    // Knuth's two-sum keeps what the long accumulation would round away.
-                    let term = s.mul(step, signs);
-                    let next = s.add(total, term);
-                    let kept = s.sub(next, total);
-                    lost = s.add(lost, s.add(s.sub(total, s.sub(next, kept)), s.sub(term, kept)));
-                    total = next;
+                    let (next, error) = s.two_sum(total, s.mul(step, signs));
+                    (total, lost) = (next, s.add(lost, error));
                 },
             );
             RoundedSum { pieces: [total.0, lost.0].concat(), magnitude: magnitude.0.iter().sum() }

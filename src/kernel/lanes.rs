@@ -47,6 +47,14 @@ pub(super) trait Simd: Copy {
     fn neg_mul_add(self, a: Lane, b: Lane, c: Lane) -> Lane;
     /// `if a > b { yes } else { no }` in each lane.
     fn if_greater(self, a: Lane, b: Lane, yes: Lane, no: Lane) -> Lane;
+
+    /// The rounded sum, and exactly what it lacks (Knuth).
+    #[inline(always)]
+    fn two_sum(self, a: Lane, b: Lane) -> (Lane, Lane) {
+        let sum = self.add(a, b);
+        let kept = self.sub(sum, a);
+        (sum, self.add(self.sub(a, self.sub(sum, kept)), self.sub(b, kept)))
+    }
 }
 
 /// Defines each listed method as one instruction through the macro `$apply`.

@@ -6,10 +6,13 @@
 pub(crate) mod beliefs;
 pub(crate) mod determinants;
 pub(crate) mod elimination;
+pub(crate) mod expansion;
 pub(crate) mod glynn;
 pub(crate) mod green;
+pub(crate) mod hafnian;
 mod lanes;
 pub(crate) mod polarization;
+pub(crate) mod repeated;
 mod residues;
 pub(crate) mod schur;
 

@@ -1,18 +1,17 @@
 //! Matchings and permanents: a column is the unit vector of one end, and its color the other end.
 
+use dashu_ratio::RBig;
+
 use super::problem::ColorNames;
 use super::rules::list_names;
 use super::trees::{weight_of, weighty_edges};
-use super::{Body, Geometry, InputSummary, Matroid, Problem, Quota};
+use super::{Body, Geometry, InputSummary, Matroid, Problem, Quota, Rules, Size};
 use crate::data::{Graph, Matrix, ProblemKind};
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 impl Problem {
-    /// The perfect matchings of a bipartite graph, whose sides are found. Colors are ignored.
-    ///
-    /// # Errors
-    /// An odd cycle, which the message prints.
-    pub fn matchings(graph: &Graph) -> Result<Self> {
+    /// The perfect matchings of a graph, whose sides are found; `None` if it has an odd cycle.
+    pub(super) fn bipartite_matchings(graph: &Graph) -> Option<Self> {
         let sides = Sides::find(graph)?;
         let (mut number, mut names, mut rank) = (Vec::new(), Vec::new(), 0);
         for (name, &is_right) in graph.vertices.names().zip(&sides.is_right) {
@@ -36,7 +35,7 @@ impl Problem {
             })
         });
         let (input, names) = (InputSummary::of_graph(graph), ColorNames::Listed(names));
-        Ok(Self::assemble(ProblemKind::Matchings, body, input, &graph.source, names))
+        Some(Self::assemble(ProblemKind::Matchings, body, input, &graph.source, names))
     }
 
     /// The permanent. That of a rectangular matrix sums over the injections of the shorter side.
@@ -51,36 +50,66 @@ impl Problem {
             rank,
             geometry: Geometry::Edges(places.clone().map(|x| [x.1, rank as u32]).collect()),
             color: places.map(|x| x.0).collect(),
-            weights: matrix.entries.iter().map(|entry| entry.2.clone()).collect(),
+            weights: matrix
+                .entries
+                .iter()
+                .map(|entry| if matrix.is_complex() { RBig::ONE } else { entry.2.clone() })
+                .collect(),
             origin: (0..matrix.entries.len() as u32).collect(),
             quotas: vec![if rank == colors { Quota::ONE } else { Quota::AT_MOST_ONE }; colors],
         };
-        Ok(Self::assemble(
+        let problem = Self::assemble(
             ProblemKind::Permanent,
             Body::Matroid(matroid),
             InputSummary::of_matrix(matrix),
             &matrix.source,
             ColorNames::Numbered(if wide { "columns" } else { "rows" }),
-        ))
+        );
+        let values =
+            matrix.entries.iter().zip(&matrix.imaginary).map(|(x, y)| [x.2.clone(), y.clone()]);
+        Ok(if matrix.is_complex() {
+            problem.with_complex_weights(values.collect())
+        } else {
+            problem
+        })
     }
 
-    /// The matrix entry behind a permanent's column, for messages.
+    /// The matrix entry behind a permanent's or a hafnian's column, for messages.
     pub(crate) fn name_entry(&self, e: usize) -> String {
-        let Body::Matroid(matroid) = &self.body else { return "an entry".into() };
+        let matroid = match &self.body {
+            Body::Matroid(matroid) => matroid,
+            Body::Pairing(pairing) => {
+                return format!(
+                    "the entry in row {}, column {}",
+                    pairing.ends[e][0] + 1,
+                    pairing.ends[e][1] + 1
+                );
+            }
+            Body::Forms(_) | Body::Zero(_) => return "an entry".into(),
+        };
         let (color, unit) = (matroid.color[e] + 1, matroid.column(e)[0].0 as u32 + 1);
         let (row, column) =
             if self.input.rows < self.input.columns { (unit, color) } else { (color, unit) };
         format!("the entry in row {row}, column {column}")
     }
 
-    pub(super) fn matchings_of_biadjacency(matrix: &Matrix) -> Result<Self> {
+    pub(super) fn matchings_of_biadjacency(matrix: &Matrix, rules: &Rules) -> Result<Self> {
         matrix.check_weights()?;
-        let mut problem = Self { kind: ProblemKind::Matchings, ..Self::permanent(matrix)? };
+        let is_perfect = rules.size == Size::Perfect;
+        let mut problem = if is_perfect {
+            Self { kind: ProblemKind::Matchings, is_perfect, ..Self::permanent(matrix)? }
+        } else {
+            let sides = Graph::from_biadjacency(matrix)?;
+            Self {
+                input: InputSummary::of_matrix(matrix),
+                ..Self::general_matchings(&sides, rules.size)
+            }
+        };
         problem.remarks.note(
             "Read as a biadjacency matrix: the rows are one side, the columns the other, \
              and an entry is its edge's weight.",
         );
-        if matrix.rows != matrix.columns {
+        if is_perfect && matrix.rows != matrix.columns {
             problem.body = Body::Zero(format!(
                 "The sides have {} and {} vertices, so no matching is perfect; \
                  `permanent` counts those that cover the smaller side.",
@@ -98,33 +127,31 @@ struct Sides {
 }
 
 impl Sides {
-    fn find(graph: &Graph) -> Result<Self> {
+    fn find(graph: &Graph) -> Option<Self> {
         let vertices = graph.vertices.len();
         let mut incident = vec![Vec::new(); vertices];
         for e in weighty_edges(graph) {
             let [a, b] = graph.edges[e].ends;
             if a != b {
-                incident[a as usize].push((b, e as u32));
-                incident[b as usize].push((a, e as u32));
+                incident[a as usize].push(b);
+                incident[b as usize].push(a);
             }
         }
-        let mut parent: Vec<Option<u32>> = vec![None; vertices];
+        let mut is_seen = vec![false; vertices];
         let mut sides = Self { is_right: vec![false; vertices], imbalance: None };
         for root in 0..vertices as u32 {
-            if parent[root as usize].is_some() {
+            if std::mem::replace(&mut is_seen[root as usize], true) {
                 continue;
             }
-            parent[root as usize] = Some(root);
             let (mut component, mut next) = (vec![root], 0);
             while let Some(&a) = component.get(next) {
                 next += 1;
-                for &(b, e) in &incident[a as usize] {
-                    if parent[b as usize].is_none() {
-                        parent[b as usize] = Some(a);
+                for &b in &incident[a as usize] {
+                    if !std::mem::replace(&mut is_seen[b as usize], true) {
                         sides.is_right[b as usize] = !sides.is_right[a as usize];
                         component.push(b);
                     } else if sides.is_right[a as usize] == sides.is_right[b as usize] {
-                        return Err(odd_cycle(graph, &parent, e as usize));
+                        return None;
                     }
                 }
             }
@@ -138,36 +165,6 @@ impl Sides {
                 ));
             }
         }
-        Ok(sides)
+        Some(sides)
     }
-}
-
-/// The cycle that `edge` closes between two vertices of equal depth in a breadth-first tree.
-fn odd_cycle(graph: &Graph, parent: &[Option<u32>], edge: usize) -> Error {
-    const SHOWN: usize = 200;
-    let edge = graph.edges[edge];
-    let [mut a, mut b] = edge.ends;
-    let (mut cycle, mut way_back) = (Vec::new(), Vec::new());
-    while a != b {
-        cycle.push(a);
-        way_back.push(b);
-        [a, b] = [a, b].map(|v| parent[v as usize].unwrap_or(v));
-    }
-    cycle.push(a);
-    cycle.extend(way_back.iter().rev());
-    let length = cycle.len();
-    let mut names: Vec<_> = cycle
-        .iter()
-        .take(SHOWN)
-        .map(|&v| graph.vertices.name(v).escape_debug().to_string())
-        .collect();
-    if length > SHOWN {
-        names.push("...".into());
-    }
-    names.push(names[0].clone());
-    let message = format!(
-        "the graph is not bipartite: it has the odd cycle {} of length {length}",
-        names.join(" -- ")
-    );
-    Error::invalid(message).at(graph.source.file.as_deref(), edge.position)
 }

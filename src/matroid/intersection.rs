@@ -26,15 +26,19 @@ pub(crate) fn intersect(matroid: &Matroid, control: &Control) -> Result<Verdict>
         Geometry::Edges(ends) => head_start::forest(ColoredGraph { matroid, ends }),
         Geometry::Unimodular(_) | Geometry::Real(_) => Vec::new(),
     };
-    search(
-        &mut *empty_set(matroid),
-        &start,
-        matroid.rank,
-        &matroid.color,
-        &classes,
-        quotas,
-        control,
-    )
+    complete(matroid, &start, &matroid.color, &classes, quotas, control)
+}
+
+/// The same under other colors and quotas, from a `start` such as `search` takes.
+pub(crate) fn complete(
+    matroid: &Matroid,
+    start: &[usize],
+    color: &[u32],
+    classes: &[Vec<usize>],
+    quotas: &[Quota],
+    control: &Control,
+) -> Result<Verdict> {
+    search(&mut *empty_set(matroid), start, matroid.rank, color, classes, quotas, control)
 }
 
 pub(super) fn empty_set(matroid: &Matroid) -> Box<dyn Independence + '_> {

@@ -12,7 +12,7 @@ use crate::sparse::Laplacian;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Model<'a> {
-    Determinant(Determinant<'a>),
+    Determinant(Determinant<'a>, Disguise<'a>),
     Bipartite(Bipartite<'a>),
     ColoredGraph(ColoredGraph<'a>),
     /// Any colored columns.
@@ -22,12 +22,18 @@ pub(crate) enum Model<'a> {
 /// A problem that has a solution, and whose count is the determinant of a sparse matrix.
 #[derive(Clone, Copy)]
 pub(crate) struct Determinant<'a> {
-    pub matroid: &'a Matroid,
-    /// Its columns are the matroid's, and then any that choose a root.
+    /// Its columns are those that have these weights, and then any that choose a root.
     pub laplacian: &'a Laplacian,
-    ends: &'a [[u32; 2]],
-    /// Whether it is also a permanent, and not a colored graph.
-    is_matrix: bool,
+    pub weights: &'a [RBig],
+    /// The columns of a solution.
+    pub size: usize,
+}
+
+/// What a determinant is to the other methods.
+#[derive(Clone, Copy)]
+pub(crate) enum Disguise<'a> {
+    Matrix(Bipartite<'a>),
+    Graph(ColoredGraph<'a>),
 }
 
 /// A sparse matrix, for its permanent. A row is a color, and may be optional.
@@ -74,12 +80,14 @@ impl Shape {
             Geometry::Edges(ends) => (self.is_matrix, ends),
             Geometry::Unimodular(_) | Geometry::Real(_) => return Model::Columns(matroid),
         };
-        match &self.laplacian {
-            Some(laplacian) => {
-                Model::Determinant(Determinant { matroid, laplacian, ends, is_matrix })
-            }
-            None if is_matrix => Model::Bipartite(Bipartite { matroid, ends }),
-            None => Model::ColoredGraph(ColoredGraph { matroid, ends }),
+        let (matrix, graph) = (Bipartite { matroid, ends }, ColoredGraph { matroid, ends });
+        let determinant =
+            |laplacian| Determinant { laplacian, weights: &matroid.weights, size: matroid.rank };
+        match (self.laplacian.as_ref().map(determinant), is_matrix) {
+            (Some(determinant), true) => Model::Determinant(determinant, Disguise::Matrix(matrix)),
+            (Some(determinant), false) => Model::Determinant(determinant, Disguise::Graph(graph)),
+            (None, true) => Model::Bipartite(matrix),
+            (None, false) => Model::ColoredGraph(graph),
         }
     }
 }
@@ -87,29 +95,29 @@ impl Shape {
 impl<'a> Model<'a> {
     pub fn determinant(self) -> Option<Determinant<'a>> {
         match self {
-            Self::Determinant(determinant) => Some(determinant),
+            Self::Determinant(determinant, _) => Some(determinant),
             Self::Bipartite(_) | Self::ColoredGraph(_) | Self::Columns(_) => None,
         }
     }
 
     pub fn bipartite(self) -> Option<Bipartite<'a>> {
         match self {
-            Self::Bipartite(matrix) => Some(matrix),
-            Self::Determinant(Determinant { matroid, ends, is_matrix, .. }) => {
-                is_matrix.then_some(Bipartite { matroid, ends })
+            Self::Bipartite(matrix) | Self::Determinant(_, Disguise::Matrix(matrix)) => {
+                Some(matrix)
             }
-            Self::ColoredGraph(_) | Self::Columns(_) => None,
+            Self::Determinant(_, Disguise::Graph(_)) | Self::ColoredGraph(_) | Self::Columns(_) => {
+                None
+            }
         }
     }
 
     /// A matrix is a graph too, but every method has a better way for it.
     pub fn graph(self) -> Option<ColoredGraph<'a>> {
         match self {
-            Self::ColoredGraph(graph) => Some(graph),
-            Self::Determinant(Determinant { matroid, ends, is_matrix, .. }) => {
-                (!is_matrix).then_some(ColoredGraph { matroid, ends })
+            Self::ColoredGraph(graph) | Self::Determinant(_, Disguise::Graph(graph)) => Some(graph),
+            Self::Determinant(_, Disguise::Matrix(_)) | Self::Bipartite(_) | Self::Columns(_) => {
+                None
             }
-            Self::Bipartite(_) | Self::Columns(_) => None,
         }
     }
 
@@ -121,7 +129,11 @@ impl<'a> Model<'a> {
 
     pub fn columns(self) -> &'a Matroid {
         match self {
-            Self::Determinant(Determinant { matroid, .. })
+            Self::Determinant(
+                _,
+                Disguise::Matrix(Bipartite { matroid, .. })
+                | Disguise::Graph(ColoredGraph { matroid, .. }),
+            )
             | Self::ColoredGraph(ColoredGraph { matroid, .. })
             | Self::Bipartite(Bipartite { matroid, .. })
             | Self::Columns(matroid) => matroid,
@@ -132,16 +144,16 @@ impl<'a> Model<'a> {
 impl Determinant<'_> {
     /// Of a column of the Laplacian.
     pub fn weight(self, column: usize) -> Extended {
-        self.matroid.weights.get(column).map_or(Extended::ONE, Extended::of)
+        self.weights.get(column).map_or(Extended::ONE, Extended::of)
     }
 
     /// Integer weights of the Laplacian's columns, and the unit of the count with those.
     pub fn integers(self) -> (Vec<IBig>, RBig) {
-        let weights = &self.matroid.weights;
+        let weights = self.weights;
         let unit = content(weights.iter());
         let mut integers: Vec<_> = weights.iter().map(|weight| in_units(weight, &unit)).collect();
         integers.resize(self.laplacian.columns, IBig::ONE);
-        (integers, unit.pow(self.matroid.rank as _))
+        (integers, unit.pow(self.size as _))
     }
 }
 

@@ -1,8 +1,9 @@
 //! A counting problem, checked once at construction.
 
+use dashu_ratio::RBig;
 use nalgebra::DMatrix;
 
-use super::{Forms, InputSummary, Matroid, Quota, Rules, Uncolored, Unimodularity};
+use super::{Forms, InputSummary, Matroid, Pairing, Quota, Rules, Uncolored, Unimodularity};
 use crate::arith;
 use crate::data::{Graph, Input, Labels, Matrix, ProblemKind, Reading, Remarks, Source};
 use crate::error::{Error, Result};
@@ -25,11 +26,16 @@ pub struct Problem {
     pub(super) stranded: Option<String>,
     /// Whether the colors stand for the ends of arcs, and are not the user's.
     pub(crate) is_directed: bool,
+    /// Whether these are perfect matchings, whose zero may be news to the user.
+    pub(super) is_perfect: bool,
+    /// The real and imaginary parts of each column's weight. The body's weights are then all 1.
+    pub(crate) complex: Option<Vec<[RBig; 2]>>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Body {
     Matroid(Matroid),
+    Pairing(Pairing),
     Forms(Forms),
     /// The construction itself showed that there is no solution, for this reason.
     Zero(String),
@@ -120,33 +126,26 @@ impl Problem {
             Error::invalid(message).at(source.and_then(|source| source.file.as_deref()), None)
         };
         let keeps_directions = source.is_some_and(|source| source.reading.keeps_directions);
-        let flag_of_trees = rules.flag_of_trees().or(keeps_directions.then_some("--directed"));
+        let rules = &rules.clone().directed(rules.is_directed || keeps_directions);
         let (natural, sort) = match input {
-            Input::Graph(_) | Input::Matrix(_) if flag_of_trees.is_some() => {
-                (Some(Trees), "a graph with roots or arcs")
-            }
             Input::Graph(graph) => natural_problem(graph, rules),
             Input::Matrix(_) => (Some(Permanent), "a matrix"),
             Input::Columns(_) => (Some(Bases), "a set of colored columns"),
             Input::Matrices(_) => (Some(Discriminant), "a list of matrices"),
         };
-        let chosen = kind.or(natural).ok_or_else(|| {
+        let chosen = kind.or(rules.implied_problem()).or(natural).ok_or_else(|| {
             refuse("only some edges have a color; pass --problem trees or matchings".into())
         })?;
-        if rules.has_quotas() && !matches!(chosen, Trees | Bases) {
-            return Err(refuse(format!("--quota is for trees and bases, not for {chosen}")));
-        }
-        if let Some(flag) = flag_of_trees.filter(|_| chosen != Trees) {
-            return Err(refuse(format!("{flag} is for trees, not for {chosen}")));
-        }
+        rules.check_suits(chosen).map_err(|error| refuse(error.to_string()))?;
         let mut problem = match (chosen, input) {
             (Trees, Input::Graph(graph)) => Self::trees(graph, rules),
             (Trees, Input::Matrix(matrix)) if rules.is_directed => {
                 Self::trees(&Graph::from_arcs(matrix)?, rules)
             }
             (Trees, Input::Matrix(matrix)) => Self::trees(&Graph::from_adjacency(matrix)?, rules),
-            (Matchings, Input::Graph(graph)) => Self::matchings(graph),
-            (Matchings, Input::Matrix(matrix)) => Self::matchings_of_biadjacency(matrix),
+            (Matchings, Input::Graph(graph)) => Self::matchings_under(graph, rules),
+            (Matchings, Input::Matrix(matrix)) => Self::matchings_of_biadjacency(matrix, rules),
+            (Hafnian, Input::Matrix(matrix)) => Self::hafnian(matrix, rules.loops),
             (Permanent, Input::Matrix(matrix)) => Self::permanent(matrix),
             (Bases, Input::Columns(columns)) => Self::bases(columns, rules),
             (Discriminant, Input::Matrices(matrices)) => Self::discriminant(matrices),
@@ -155,7 +154,7 @@ impl Problem {
                 Err(refuse(format!("this is {sort}, which suits `{fitting}` but not `{chosen}`")))
             }
         }?;
-        if kind.is_none() {
+        if kind.or(rules.implied_problem()).is_none() {
             problem.remarks.note(format!("The input is {sort}, so the problem is {chosen}."));
         }
         Ok(problem)
@@ -194,7 +193,13 @@ impl Problem {
             color_names,
             stranded: None,
             is_directed: false,
+            is_perfect: false,
+            complex: None,
         }
+    }
+
+    pub(super) fn with_complex_weights(self, weights: Vec<[RBig; 2]>) -> Self {
+        Self { complex: Some(weights), ..self }
     }
 
     /// What is counted.
@@ -205,6 +210,7 @@ impl Problem {
     pub(crate) fn rank(&self) -> usize {
         match &self.body {
             Body::Matroid(matroid) => matroid.rank,
+            Body::Pairing(pairing) => pairing.rank(),
             Body::Forms(forms) => forms.order(),
             Body::Zero(_) => 0,
         }
@@ -212,8 +218,12 @@ impl Problem {
 
     /// Whether every entry or weight is an integer, so that the count is one.
     pub(crate) fn is_integral(&self) -> bool {
+        if let Some(weights) = &self.complex {
+            return weights.iter().flatten().all(RBig::is_int);
+        }
         match &self.body {
-            Body::Matroid(matroid) => matroid.weights.iter().all(|weight| weight.is_int()),
+            Body::Pairing(pairing) => pairing.weights.iter().all(RBig::is_int),
+            Body::Matroid(matroid) => matroid.weights.iter().all(RBig::is_int),
             Body::Forms(forms) => forms.is_integral(),
             Body::Zero(_) => true,
         }
@@ -227,7 +237,12 @@ impl Problem {
     /// matchings of a graph with unequal sides.
     pub fn forms(&self) -> Result<Vec<DMatrix<f64>>> {
         let matroid = match &self.body {
-            Body::Matroid(matroid) => matroid,
+            Body::Matroid(matroid) if self.complex.is_none() => matroid,
+            Body::Matroid(_) | Body::Pairing(_) => {
+                return Err(Error::invalid(
+                    "no forms exist for complex entries, nor for the pairings of any graph",
+                ));
+            }
             Body::Forms(forms) => return Ok(forms.to_doubles()),
             Body::Zero(reason) => return Err(Error::invalid(format!("no forms exist. {reason}"))),
         };

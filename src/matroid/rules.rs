@@ -1,8 +1,9 @@
 //! How many edges of each color a solution may use.
 
 use std::fmt;
+use std::str::FromStr;
 
-use crate::data::Labels;
+use crate::data::{Labels, ProblemKind};
 use crate::error::{Error, Result};
 use crate::names::named_enum;
 
@@ -18,6 +19,38 @@ named_enum! {
         Free = "free",
         /// All such edges form one class, under the quota of `*`.
         Shared = "shared",
+    }
+}
+
+/// Which matchings count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Size {
+    /// Those that cover every vertex.
+    #[default]
+    Perfect,
+    /// Those with the most edges.
+    Maximum,
+    /// All, the empty one included.
+    Any,
+    /// Those with this many edges.
+    Edges(usize),
+}
+
+impl FromStr for Size {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match &*text.to_ascii_lowercase() {
+            "perfect" => Ok(Self::Perfect),
+            "maximum" => Ok(Self::Maximum),
+            "any" => Ok(Self::Any),
+            digits => digits.parse().map(Self::Edges).map_err(|_| {
+                Error::invalid(format!(
+                    "--size takes perfect, maximum, any or a number of edges, not {text:?}"
+                ))
+            }),
+        }
     }
 }
 
@@ -69,8 +102,8 @@ impl Quota {
     }
 }
 
-/// Which trees or bases count: the quotas of their colors, and the roots of trees. By default each
-/// color is used at most once.
+/// Which solutions count: the quotas of colors, the roots of trees, the size of matchings. By default
+/// each color is used at most once, and matchings are perfect.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rules {
     quotas: Vec<(String, Quota)>,
@@ -79,6 +112,8 @@ pub struct Rules {
     pub(crate) roots: Vec<String>,
     pub(crate) is_directed: bool,
     pub(crate) to_root: bool,
+    pub(crate) size: Size,
+    pub(crate) loops: bool,
 }
 
 impl Default for Rules {
@@ -90,6 +125,8 @@ impl Default for Rules {
             roots: Vec::new(),
             is_directed: false,
             to_root: false,
+            size: Size::Perfect,
+            loops: false,
         }
     }
 }
@@ -139,7 +176,7 @@ impl Rules {
     }
 
     /// Whether to count arborescences, whose arcs lead away from the roots. With no root, those
-    /// from every vertex count.
+    /// from every vertex count. For matchings, the tails are one side and the heads the other.
     ///
     /// [`ReadOptions::directed`](crate::ReadOptions::directed) implies this, and is the way for files.
     #[must_use]
@@ -153,20 +190,43 @@ impl Rules {
         Self { to_root, ..self }
     }
 
-    /// The first flag, of those that only trees take, that is set.
-    pub(crate) fn flag_of_trees(&self) -> Option<&'static str> {
-        let flags = [
-            (!self.roots.is_empty(), "--root"),
-            (self.to_root, "--to-root"),
-            (self.is_directed, "--directed"),
-        ];
-        flags.into_iter().find_map(|(is_set, flag)| is_set.then_some(flag))
+    /// Which matchings count.
+    #[must_use]
+    pub fn size(self, size: Size) -> Self {
+        Self { size, ..self }
     }
 
-    /// For the problems that are not trees.
-    pub(crate) fn refuse_roots(&self) -> Result<()> {
-        self.flag_of_trees()
-            .map_or(Ok(()), |flag| Err(Error::invalid(format!("{flag} is only for trees"))))
+    /// Whether a hafnian may leave an index unpaired, at the weight of its diagonal entry.
+    #[must_use]
+    pub fn loops(self, loops: bool) -> Self {
+        Self { loops, ..self }
+    }
+
+    /// The flags that are set, each with the problems that take it.
+    fn flags(&self) -> impl Iterator<Item = (&'static str, &'static [ProblemKind])> {
+        use ProblemKind::{Bases, Hafnian, Matchings, Trees};
+        let flags: [(_, _, &[_]); 6] = [
+            (self.size != Size::Perfect, "--size", &[Matchings]),
+            (self.loops, "--loops", &[Hafnian]),
+            (!self.roots.is_empty(), "--root", &[Trees]),
+            (self.to_root, "--to-root", &[Trees]),
+            (self.is_directed, "--directed", &[Trees, Matchings]),
+            (self.has_quotas(), "--quota", &[Trees, Bases]),
+        ];
+        flags.into_iter().filter(|flag| flag.0).map(|(_, flag, kinds)| (flag, kinds))
+    }
+
+    /// The problem that the rules ask for, whatever the input. Quotas alone leave that open.
+    pub(crate) fn implied_problem(&self) -> Option<ProblemKind> {
+        self.flags().find(|flag| flag.0 != "--quota").map(|(_, kinds)| kinds[0])
+    }
+
+    pub(crate) fn check_suits(&self, kind: ProblemKind) -> Result<()> {
+        let Some((flag, kinds)) = self.flags().find(|(_, kinds)| !kinds.contains(&kind)) else {
+            return Ok(());
+        };
+        let kinds: Vec<_> = kinds.iter().map(|kind| kind.name()).collect();
+        Err(Error::invalid(format!("{flag} is for {}, not for {kind}", kinds.join(" and "))))
     }
 
     pub(crate) fn has_quotas(&self) -> bool {

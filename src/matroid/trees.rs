@@ -23,6 +23,7 @@ impl Problem {
     /// Any other uncolored edge, unless the rules allow it; a quota on a color, or a root, that the
     /// graph lacks; and arborescences of colored arcs, or of a graph that is declared undirected.
     pub fn trees(graph: &Graph, rules: &Rules) -> Result<Self> {
+        rules.check_suits(ProblemKind::Trees)?;
         let rooting = Rooting::new(graph, rules)?;
         if rooting.child.is_some() && !rules.resolve(&graph.colors)?.iter().all(|x| x.is_free()) {
             return Err(colored_arcs(graph));
@@ -72,7 +73,7 @@ impl Problem {
     /// # Errors
     /// As for [`Problem::trees`], and a graph whose cycle matrix exceeds 50 million entries.
     pub fn cotrees(graph: &Graph, rules: &Rules) -> Result<Self> {
-        rules.refuse_roots()?;
+        rules.check_suits(ProblemKind::Bases)?;
         let coloring = coloring(graph, rules)?;
         let ends: Vec<_> = graph.edges.iter().map(|edge| edge.ends).collect();
         let mut forest = Forest::new(graph.vertices.len(), &ends);

@@ -36,7 +36,8 @@ impl Problem {
     /// An entry that is not an integer, or a basis whose determinant is not ±1, which the message
     /// names; and as for [`Problem::trees`].
     pub fn bases(columns: &Columns, rules: &Rules) -> Result<Self> {
-        rules.refuse_roots()?;
+        rules.check_suits(ProblemKind::Bases)?;
+        columns.matrix.check_real()?;
         let source = &columns.matrix.source;
         let locate = |error: Error| error.at(source.file.as_deref(), None);
         let colors = columns.color_of.iter().copied();

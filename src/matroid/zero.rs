@@ -3,7 +3,7 @@
 use super::intersection::Obstacle;
 use super::problem::ColorNames;
 use super::rules::list_names;
-use super::{Body, Matroid, Problem, intersect};
+use super::{Body, Matroid, Pairing, Problem, Split, intersect, reduce};
 use crate::control::Control;
 use crate::data::ProblemKind;
 use crate::error::Result;
@@ -12,7 +12,21 @@ use crate::error::Result;
 pub(crate) enum Solved<'a> {
     Zero(String),
     Matroid { matroid: &'a Matroid, basis: Vec<usize> },
+    Pairing { pairing: &'a Pairing, split: Split },
     Forms(&'a super::Forms),
+}
+
+impl Solved<'_> {
+    /// The independent parts, of a problem that has solutions to split.
+    pub fn split(self, control: &Control) -> Result<Option<Split>> {
+        Ok(match self {
+            Self::Matroid { matroid, basis } => {
+                Some(Split::of(matroid, reduce(matroid, &basis, control)?))
+            }
+            Self::Pairing { split, .. } => Some(split),
+            Self::Zero(_) | Self::Forms(_) => None,
+        })
+    }
 }
 
 pub(super) fn not_connected(components: usize) -> String {
@@ -20,7 +34,17 @@ pub(super) fn not_connected(components: usize) -> String {
 }
 
 impl Problem {
+    /// Complex weights count as 1 here.
     pub(crate) fn solve(&self, control: &Control) -> Result<Solved<'_>> {
+        Ok(match self.search(control)? {
+            Solved::Zero(reason) if self.is_perfect => {
+                Solved::Zero(format!("{reason} --size maximum counts the largest matchings."))
+            }
+            solved => solved,
+        })
+    }
+
+    fn search(&self, control: &Control) -> Result<Solved<'_>> {
         if let Some(reason) = &self.stranded {
             return Ok(Solved::Zero(reason.clone()));
         }
@@ -29,6 +53,10 @@ impl Problem {
             Body::Matroid(matroid) => match intersect(matroid, control)? {
                 Ok(basis) => Solved::Matroid { matroid, basis },
                 Err(obstacle) => Solved::Zero(self.explain(matroid, &obstacle)),
+            },
+            Body::Pairing(pairing) => match pairing.split(control)? {
+                Ok(split) => Solved::Pairing { pairing, split },
+                Err(barrier) => Solved::Zero(self.explain_barrier(pairing, &barrier)),
             },
             Body::Forms(forms) => match forms.crowded(control)? {
                 None => Solved::Forms(forms),
@@ -40,7 +68,7 @@ impl Problem {
         })
     }
 
-    fn name_colors(&self, colors: &[usize], noun: &str) -> String {
+    pub(super) fn name_colors(&self, colors: &[usize], noun: &str) -> String {
         match &self.color_names {
             ColorNames::Listed(names) => {
                 format!("the {noun} {{{}}}", list_names(colors.iter().map(|&k| &*names[k])))

@@ -96,7 +96,11 @@ impl Analysis {
             Flow::Rootless { last } => Some(last),
             Flow::Undirected | Flow::Directed => None,
         };
-        let tree = elimination_tree(&Adjacency::simple(n, inner), ordering, last, control);
+        let unit = laplacian.unit();
+        let graph =
+            Adjacency::simple(n / unit as usize, inner.map(|ends| ends.map(|end| end / unit)));
+        let tree = elimination_tree(&graph, ordering, last, control);
+        let tree = if laplacian.is_paired { tree.doubled() } else { tree };
         let (fronts, mut step_of) = (fronts(&tree), inverse(&tree.order));
         step_of.push(n as u32);
         let size = Size::default();

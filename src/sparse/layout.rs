@@ -56,6 +56,13 @@ impl Layout {
                     later.push(step);
                 }
             }
+            if laplacian.is_paired {
+                let partners = later
+                    .iter()
+                    .map(|step| step ^ 1)
+                    .filter(|&step| seen_in.get(step as usize).is_some_and(|&x| x != number));
+                later.extend(Vec::from_iter(partners));
+            }
             later.sort_unstable();
             assert_eq!(later.len(), front.rest as usize + 1, "the analysis counted these rows");
             (0..)

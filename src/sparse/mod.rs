@@ -74,12 +74,15 @@ pub(crate) struct Laplacian {
     /// Those of one column are adjacent. Every leading minor must be positive.
     pub terms: Vec<Term>,
     pub columns: usize,
+    /// Whether it is a skew matrix whose rows `2i` and `2i + 1` were exchanged. Such a pair is
+    /// eliminated together and has equal pivots, of which one belongs to the Pfaffian.
+    pub is_paired: bool,
     analysis: OnceLock<Analysis>,
 }
 
 impl Laplacian {
     pub fn new(order: usize, flow: Flow, terms: Vec<Term>, columns: usize) -> Self {
-        Self { order, flow, terms, columns, analysis: OnceLock::new() }
+        Self { order, flow, terms, columns, is_paired: false, analysis: OnceLock::new() }
     }
 
     /// The graph of these columns, each from its first end to its second.
@@ -117,6 +120,14 @@ impl Laplacian {
         !self.terms.iter().any(|term| term.is_negative)
     }
 
+    /// The most terms at one vertex, or at the ground of a graph.
+    pub fn largest_degree(&self) -> usize {
+        let mut degrees = vec![0; self.order + 1];
+        self.terms.iter().flat_map(|term| term.ends).for_each(|end| degrees[end as usize] += 1);
+        degrees.truncate(self.order + usize::from(self.flow == Flow::Undirected));
+        degrees.into_iter().max().unwrap_or(0)
+    }
+
     /// The order of elimination, which is found once.
     pub fn analysis(&self, control: &Control) -> &Analysis {
         // Not `get_or_init`, in which a thread that helps with other work might wait for itself.
@@ -124,6 +135,17 @@ impl Laplacian {
             _ = self.analysis.set(Analysis::new(self, Ordering::LeastWork, control));
         }
         self.analysis.get().expect("it was just set")
+    }
+
+    /// The vertices that are eliminated together.
+    fn unit(&self) -> u32 {
+        1 + u32::from(self.is_paired)
+    }
+
+    /// The terms of each entry of a matrix that is no graph's. The first leads to its column.
+    fn entries<'a>(&self, terms: &'a [Term]) -> impl Iterator<Item = &'a [Term]> {
+        let ground = self.order as u32;
+        terms.split_inclusive(move |term| term.ends[1] == ground)
     }
 
     fn sides(&self) -> usize {

@@ -106,7 +106,11 @@ impl<'a> Modular<'a> {
                 control,
             };
             let factor = elimination.run(pass == Pass::Chances)?;
-            let determinant = factor.pivots.iter().fold(Lane::ONE, |all, &x| numbers.mul(all, x));
+            let determinant = factor
+                .pivots
+                .iter()
+                .step_by(laplacian.unit() as usize)
+                .fold(Lane::ONE, |all, &x| numbers.mul(all, x));
             let is_regular = !numbers.to_words(determinant).contains(&0);
             let kept = is_regular.then(|| keep(&elimination, factor))??;
             Some(Batch { numbers, determinant, kept })
@@ -145,7 +149,8 @@ impl<'a> Modular<'a> {
                 numbers.to_words(numbers.mul(chance(kept), *determinant))
             }))
         };
-        let all = count(&|_| Lane::ONE);
+        // An edge of a skew matrix has two entries.
+        let all = count(&|_| Lane::ONE) * self.laplacian.unit();
         let chance = |e: usize| control.check().map(|()| ratio(&count(&|kept| kept[e]), &all));
         (0..self.laplacian.columns).into_par_iter().map(chance).collect()
     }
@@ -179,15 +184,14 @@ fn ln_hadamard(laplacian: &Laplacian, weights: &[IBig]) -> f64 {
         }
         1.0
     } else {
-        // A column's first arc leads to its entry's column, or to the ground from the diagonal.
-        let columns = laplacian.terms.chunk_by(|a, b| a.column == b.column);
-        let mut entries: Vec<_> = columns.map(|terms| terms[0]).collect();
+        let mut entries: Vec<_> =
+            laplacian.entries(&laplacian.terms).map(|terms| terms[0]).collect();
         entries.sort_unstable_by_key(|term| term.ends);
         for parallel in entries.chunk_by(|a, b| a.ends == b.ends) {
             let entry = parallel.iter().fold(Extended::ZERO, |sum, term| sum + weight(term.column));
             add(parallel[0].ends[0], entry * entry);
         }
-        0.5
+        0.5 / f64::from(laplacian.unit())
     };
     with_margin(power * rows[..laplacian.order].iter().map(|row| row.ln()).sum::<f64>())
 }

@@ -49,7 +49,8 @@ fn closing_fronts(modular: &Modular, analysis: &Analysis) -> Vec<u32> {
     let mut closing = front_of.clone();
     for term in &modular.laplacian.terms {
         let [a, b] = term.ends.map(|end| analysis.step_of[end as usize] as usize);
-        if let Some(front) = closing.get_mut(a.max(b)) {
+        let unit = modular.laplacian.unit() as usize;
+        for front in closing.iter_mut().skip(a.max(b) / unit * unit).take(unit) {
             *front = front_of[a.min(b)].min(*front);
         }
     }
@@ -95,11 +96,11 @@ impl<'a> Sweep<'a> {
     pub fn drawer(&self, control: &Control) -> Result<Drawer<'_>> {
         let (modular, analysis) = (&self.modular, &self.analysis);
         let batches = modular.each_batch(analysis, Pass::Chances, 0.0, control, &|_, x| Some(x))?;
-        let terms = &modular.laplacian.terms;
+        let (terms, unit) = (&modular.laplacian.terms, modular.laplacian.unit());
         let step =
             |term: &Term| term.ends.map(|end| analysis.step_of[end as usize]).into_iter().min();
         let firsts = (0..terms.len()).filter(|&i| i == 0 || terms[i - 1].column != terms[i].column);
-        let decided = firsts.filter_map(|i| Some((step(&terms[i])?, i as u32)));
+        let decided = firsts.filter_map(|i| Some((step(&terms[i])? / unit * unit, i as u32)));
         let closing = closing_fronts(modular, analysis);
         Ok(Drawer {
             sweep: self,
@@ -148,12 +149,26 @@ impl Window<'_> {
     }
 
     /// Keeps the solutions with the column, or those without. False when a prime divides their count.
-    fn decide(&mut self, [u, v]: [&Signed; 2], weight: Lane, chance: Lane, is_taken: bool) -> bool {
+    fn decide(
+        &mut self,
+        entries: &[[Signed; 2]],
+        weight: Lane,
+        chance: Lane,
+        is_taken: bool,
+    ) -> bool {
         let numbers = self.numbers;
         let share = if is_taken { chance } else { numbers.sub(Lane::ONE, chance) };
         self.count = numbers.mul(self.count, share);
         let factor = numbers.mul(weight, numbers.invert(share));
         let factor = if is_taken { numbers.sub(Lane::ZERO, factor) } else { factor };
+        // Each of a skew matrix's two entries changes the determinant by the same share.
+        entries.iter().for_each(|entry| self.add_product(entry, factor));
+        !numbers.to_words(share).contains(&0)
+    }
+
+    /// Adds a multiple of `G u v^T G`.
+    fn add_product(&mut self, [u, v]: &[Signed; 2], factor: Lane) {
+        let numbers = self.numbers;
         let mut right: Vec<_> =
             (0..self.rows.len()).map(|j| self.signed_sum(v, |i| self.rows[i][j])).collect();
         numbers.scale(&mut right, factor);
@@ -163,7 +178,6 @@ impl Window<'_> {
                 numbers.combine(&mut self.rows[i], &[&right], &[left]);
             }
         }
-        !numbers.to_words(share).contains(&0)
     }
 }
 
@@ -229,20 +243,26 @@ impl Drawer<'_> {
         let Sweep { modular, analysis, .. } = self.sweep;
         let terms = &modular.laplacian.terms[first..];
         let slot = |end: u32| slot_of[analysis.step_of[end as usize] as usize];
-        let own = terms.iter().take_while(|term| term.column == terms[0].column);
-        let ends = own.flat_map(|x| [(x.ends[0], x.is_negative), (x.ends[1], !x.is_negative)]);
-        let v: Signed =
-            ends.filter(|x| slot(x.0) != NONE).map(|x| (slot(x.0) as usize, x.1)).collect();
-        let u = match modular.laplacian.flow {
-            Flow::Undirected => v.clone(),
-            Flow::Directed | Flow::Rootless { .. } => {
-                vec![(slot(terms[0].ends[0]) as usize, false)]
+        let own = &terms[..terms.iter().take_while(|term| term.column == terms[0].column).count()];
+        let vectors = |entry: &[Term]| {
+            let ends = entry
+                .iter()
+                .flat_map(|x| [(x.ends[0], x.is_negative), (x.ends[1], !x.is_negative)]);
+            let v: Signed =
+                ends.filter(|x| slot(x.0) != NONE).map(|x| (slot(x.0) as usize, x.1)).collect();
+            match modular.laplacian.flow {
+                Flow::Undirected => [v.clone(), v],
+                Flow::Directed | Flow::Rootless { .. } => {
+                    [vec![(slot(entry[0].ends[0]) as usize, false)], v]
+                }
             }
         };
+        let entries: Vec<_> = modular.laplacian.entries(own).map(vectors).collect();
+        let [u, v] = &entries[0];
         let (weights, chances): (Vec<_>, Vec<_>) = (windows.iter())
             .map(|window| {
                 let weight = modular.residues(terms[0].column as usize, window.numbers);
-                let slope = window.signed_sum(&v, |i| window.signed_sum(&u, |j| window.rows[i][j]));
+                let slope = window.signed_sum(v, |i| window.signed_sum(u, |j| window.rows[i][j]));
                 (weight, window.numbers.mul(weight, slope))
             })
             .unzip();
@@ -253,7 +273,7 @@ impl Drawer<'_> {
         let is_taken = rng.random::<f64>() < ratio(&with, count);
         *count = if is_taken { with } else { &*count - with };
         let mut each = windows.iter_mut().zip(weights).zip(chances);
-        each.all(|((window, weight), chance)| window.decide([&u, &v], weight, chance, is_taken))
+        each.all(|((window, weight), chance)| window.decide(&entries, weight, chance, is_taken))
             .then_some(is_taken)
     }
 }

@@ -7,10 +7,12 @@ use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
 use rainbow_count::{Family, Method};
 
-use crate::flags::{Part, ProblemFlags, ReadFlags, RootFlags, RuleFlags, RunFlags, method, one_of};
+use crate::flags::{
+    Part, ProblemFlags, ReadFlags, RootFlags, RuleFlags, RunFlags, SizeFlag, method, one_of,
+};
 use crate::render::Format;
 
-/// Count rainbow spanning trees, perfect matchings, permanents and mixed discriminants: exactly
+/// Count rainbow spanning trees, matchings, permanents, hafnians and mixed discriminants: exactly
 /// where that is quick, and otherwise with an interval.
 #[derive(Parser)]
 #[command(name = "rainbow", version, max_term_width = 100)]
@@ -40,17 +42,25 @@ pub enum Command {
   rainbow trees parses.csv --directed --root ROOT --weight-attr score")]
     Trees(TreeArgs),
 
-    /// Count the perfect matchings of a bipartite graph
+    /// Count the matchings of a graph: the perfect ones, or those of a --size
     #[command(after_help = "Examples:
   rainbow matchings graphs/coronene.dot
-  rainbow generate board 30 | rainbow matchings - --method estimate")]
-    Matchings(CountArgs),
+  rainbow generate board 30 | rainbow matchings - --method estimate
+  rainbow matchings graphs/petersen.dot --size any --ignore-colors
+  rainbow matchings gifts.csv --directed")]
+    Matchings(MatchingArgs),
 
-    /// Compute the permanent of a matrix
+    /// Compute the permanent of a real or complex matrix
     #[command(after_help = "Examples:
   printf '1 2 3\\n4 5 6\\n7 8 9\\n' | rainbow permanent -
   rainbow permanent matrix.mtx --method exact")]
     Permanent(CountArgs),
+
+    /// Compute the hafnian of a real or complex symmetric matrix
+    #[command(after_help = "Examples:
+  printf '0 1 2 3\\n1 0 4 5\\n2 4 0 6\\n3 5 6 0\\n' | rainbow hafnian -
+  rainbow hafnian covariance.npy --loops")]
+    Hafnian(HafnianArgs),
 
     /// Count the rainbow bases of a unimodular matrix with colored columns
     #[command(after_help = r#"Examples:
@@ -88,6 +98,12 @@ pub enum Command {
   rainbow marginals graphs/coronene.dot
   rainbow marginals graphs/petersen.dot --format dot | dot -Tsvg > marginals.svg")]
     Marginals(EdgeArgs),
+
+    /// Write every tree or matching once, as it is found
+    #[command(after_help = "Examples:
+  rainbow list graphs/petersen.dot
+  rainbow list gifts.csv --problem matchings --directed --limit 10 --format json")]
+    List(ListArgs),
 
     /// Write a graph of a known family as DOT
     #[command(after_help = "Examples:
@@ -161,6 +177,43 @@ pub struct TreeArgs {
     pub colored: ColoredCountArgs,
     #[command(flatten)]
     pub roots: RootFlags,
+}
+
+#[derive(Args)]
+pub struct MatchingArgs {
+    /// Match the arcs' tails to their heads, so that a name can stand on both sides
+    #[arg(long)]
+    pub directed: bool,
+    #[command(flatten)]
+    pub count: CountArgs,
+    #[command(flatten)]
+    pub size: SizeFlag,
+}
+
+#[derive(Args)]
+pub struct HafnianArgs {
+    /// A diagonal entry weighs an index that is left unpaired
+    #[arg(long)]
+    pub loops: bool,
+    #[command(flatten)]
+    pub count: CountArgs,
+}
+
+#[derive(Args)]
+pub struct ListArgs {
+    /// The input, or - for standard input
+    pub file: PathBuf,
+    /// Stop after this many solutions
+    #[arg(long, value_name = "N")]
+    pub limit: Option<usize>,
+    /// How to print them; table and json give each a line
+    #[arg(long, default_value = "table")]
+    pub format: Format,
+    /// Accepted as by the other commands; the order of a list is never random
+    #[arg(long, value_name = "S", hide = true)]
+    pub seed: Option<u64>,
+    #[command(flatten)]
+    pub problem: ProblemFlags,
 }
 
 #[derive(Args)]

@@ -7,7 +7,7 @@ use clap::Args;
 use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use rainbow_count::{
     Arcs, Error, InputFormat, MatrixMeaning, Method, Options, Precision, ProblemKind, ReadOptions,
-    Rules, Uncolored,
+    Rules, Size, Uncolored,
 };
 
 use crate::failure::{Failure, Result};
@@ -153,7 +153,8 @@ pub struct RootFlags {
     /// from these roots. Repeatable
     #[arg(long, value_name = "V", allow_negative_numbers = true)]
     root: Vec<String>,
-    /// Count arborescences, whose arcs lead away from the root; with no --root, from any vertex
+    /// Count arborescences, whose arcs lead away from the root; with no --root, from any vertex.
+    /// Where --problem is matchings: match the tails to the heads
     #[arg(long)]
     directed: bool,
     /// With --directed: the arcs lead to the root
@@ -171,6 +172,15 @@ impl RootFlags {
     }
 }
 
+#[derive(Args)]
+#[command(next_help_heading = "Matchings")]
+pub struct SizeFlag {
+    /// Which matchings count: perfect, maximum, any (the empty one too), or those of K edges
+    /// [default: perfect]
+    #[arg(long, value_name = "SIZE")]
+    pub size: Option<Size>,
+}
+
 /// For the commands that work on any problem.
 #[derive(Args)]
 pub struct ProblemFlags {
@@ -184,18 +194,29 @@ pub struct ProblemFlags {
     #[command(flatten)]
     roots: RootFlags,
     #[command(flatten)]
+    size: SizeFlag,
+    /// For a hafnian: a diagonal entry weighs an index that is left unpaired
+    #[arg(long)]
+    loops: bool,
+    #[command(flatten)]
     reading: ReadFlags,
 }
 
 impl ProblemFlags {
-    /// Roots and arcs say that trees are meant, before the file is read.
+    /// Some flags say which problem is meant, before the file is read.
     pub fn kind(&self) -> Option<ProblemKind> {
         let is_rooted = self.roots.directed || !self.roots.root.is_empty();
-        self.kind.or(is_rooted.then_some(ProblemKind::Trees))
+        (self.kind.or(self.size.size.map(|_| ProblemKind::Matchings)))
+            .or(self.loops.then_some(ProblemKind::Hafnian))
+            .or(is_rooted.then_some(ProblemKind::Trees))
     }
 
     pub fn rules(&self) -> Result<Rules> {
-        Ok(self.roots.rules(self.colors.rules()?))
+        Ok(self
+            .roots
+            .rules(self.colors.rules()?)
+            .size(self.size.size.unwrap_or_default())
+            .loops(self.loops))
     }
 
     pub fn read_options(&self) -> ReadOptions {

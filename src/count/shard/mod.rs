@@ -98,8 +98,14 @@ impl Problem {
     fn digest(&self) -> Digest {
         let mut digest = Digest::new();
         digest.add(self.kind);
+        self.complex.iter().flatten().flatten().for_each(|part| digest.add(part));
         match &self.body {
             Body::Zero(reason) => digest.add(reason),
+            Body::Pairing(pairing) => {
+                digest.add(format_args!("pairing {} {:?}", pairing.vertices, pairing.size));
+                let columns = pairing.ends.iter().zip(&pairing.weights);
+                columns.for_each(|([a, b], weight)| digest.add(format_args!("{a} {b} {weight}")));
+            }
             Body::Forms(forms) => {
                 forms.units.iter().for_each(|unit| digest.add(unit));
                 forms.integers.iter().flatten().for_each(|entry| digest.add(entry));

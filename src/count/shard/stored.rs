@@ -1,6 +1,6 @@
 //! The shard file. These types are the format, and change only with its version.
 //!
-//! Versions 1 and 2 have the same fields. The checksum of version 2 covers them all; that of
+//! Versions 1 and 2 have the same fields, but only 2 has complex parts. The checksum of version 2 covers them all; that of
 //! version 1 covers only the numbers that are added up. `tests/data` holds files of each.
 
 use std::fmt::Write;
@@ -54,6 +54,35 @@ pub(super) struct StoredOutcome {
 enum StoredPartial {
     Value { middle: Rational, radius: Rational },
     Residues { primes: Vec<u64>, residues: Vec<u64>, unit: Rational },
+    Complex(Box<[StoredPartial; 2]>),
+}
+
+impl From<Partial> for StoredPartial {
+    fn from(partial: Partial) -> Self {
+        match partial {
+            Partial::Value { middle, radius, .. } => {
+                Self::Value { middle: Rational(middle), radius: Rational(radius) }
+            }
+            Partial::Residues { primes, residues, unit } => {
+                Self::Residues { primes, residues, unit: Rational(unit) }
+            }
+            Partial::Complex(parts) => Self::Complex(Box::new(parts.map(Self::from))),
+        }
+    }
+}
+
+impl From<StoredPartial> for Partial {
+    fn from(stored: StoredPartial) -> Self {
+        match stored {
+            StoredPartial::Value { middle, radius } => {
+                Self::Value { middle: middle.0, radius: radius.0, choices: Vec::new() }
+            }
+            StoredPartial::Residues { primes, residues, unit } => {
+                Self::Residues { primes, residues, unit: unit.0 }
+            }
+            StoredPartial::Complex(parts) => Self::Complex(Box::new(parts.map(Self::from))),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -217,14 +246,6 @@ impl From<Outcome> for StoredOutcome {
     fn from(outcome: Outcome) -> Self {
         let Outcome { problem, method, input, rank, unimodular, is_integral, seconds, .. } =
             outcome;
-        let partial = |partial| match partial {
-            Partial::Value { middle, radius, .. } => {
-                StoredPartial::Value { middle: Rational(middle), radius: Rational(radius) }
-            }
-            Partial::Residues { primes, residues, unit } => {
-                StoredPartial::Residues { primes, residues, unit: Rational(unit) }
-            }
-        };
         let tally = |tally: Tally| {
             let Tally { observations, samples, invalid, ln_largest, power_sums, histogram } = tally;
             StoredTally {
@@ -245,7 +266,7 @@ impl From<Outcome> for StoredOutcome {
             StoredEstimation { tallies, bounds, accuracy, seed, ending, has_guarantee, flaw }
         });
         let (constant, exact) =
-            (Rational(outcome.constant), outcome.exact.into_iter().map(partial).collect());
+            (Rational(outcome.constant), outcome.exact.into_iter().map(Into::into).collect());
         let remarks =
             StoredRemarks { notes: outcome.remarks.notes, warnings: outcome.remarks.warnings };
         Self {
@@ -270,14 +291,6 @@ impl From<&StoredOutcome> for Outcome {
         let StoredOutcome {
             problem, method, input, rank, unimodular, is_integral, seconds, ..
         } = stored;
-        let partial = |partial| match partial {
-            StoredPartial::Value { middle, radius } => {
-                Partial::Value { middle: middle.0, radius: radius.0, choices: Vec::new() }
-            }
-            StoredPartial::Residues { primes, residues, unit } => {
-                Partial::Residues { primes, residues, unit: unit.0 }
-            }
-        };
         let tally = |tally: StoredTally| {
             let StoredTally { observations, samples, invalid, ln_largest, power_sums, histogram } =
                 tally;
@@ -307,7 +320,7 @@ impl From<&StoredOutcome> for Outcome {
             }
         });
         let (constant, exact) =
-            (stored.constant.0, stored.exact.into_iter().map(partial).collect());
+            (stored.constant.0, stored.exact.into_iter().map(Into::into).collect());
         let remarks = Remarks { notes: stored.remarks.notes, warnings: stored.remarks.warnings };
         Self {
             problem,

@@ -53,7 +53,7 @@ pub(super) struct Counts {
     means: Vec<f64>,
     factors: Vec<Bell>,
     /// The mean of the law, less that of the tree, for all variables.
-    pub shift: DVector<f64>,
+    shift: DVector<f64>,
     /// The triangular root of the precision, with the variables in reverse.
     root: DMatrix<f64>,
 }

@@ -14,21 +14,24 @@ use crate::sparse::{Elimination, Laplacian, Pass};
 
 /// The square of a pivot must not underflow.
 const LN_LIGHTEST: f64 = -280.0;
-/// The most by which one sample moves the logarithm of a radius.
-const LONGEST_MOVE: f64 = 8.0;
+/// The most by which one sample moves the logarithm of a radius. A count that hardly varies is moved
+/// as if it had this variance, since too long a move costs far more than too short a one.
+const LONGEST_MOVE: f64 = 3.0;
+const MOVING_RIDGE: f64 = 0.5;
 /// Keeps the angles' law proper where some count cannot vary.
 const RIDGE: f64 = 1e-3;
 
 pub(super) struct Integrand<'a> {
     pub laplacian: &'a Laplacian,
     pub classes: Classes,
-    pub weights: Vec<Extended>,
     pub saddle: Saddle,
     /// The weights at the saddle's scales, over the greatest, whose logarithm follows.
     conductances: Vec<f64>,
     ln_unit: f64,
     /// The lower triangular root of the counts' covariance, which is the angles' precision.
     root: DMatrix<f64>,
+    /// From a change of the counts to that of the radii.
+    mobility: DMatrix<f64>,
     is_shared: bool,
 }
 
@@ -44,7 +47,7 @@ impl<'a> Integrand<'a> {
     pub fn new(
         laplacian: &'a Laplacian,
         classes: Classes,
-        weights: Vec<Extended>,
+        weights: &[Extended],
         saddle: Saddle,
         is_shared: bool,
     ) -> Option<Self> {
@@ -61,7 +64,8 @@ impl<'a> Integrand<'a> {
         );
         let with = |ridge: DMatrix<f64>| (&moments.covariance + ridge).cholesky();
         let root = with(ridge).or_else(|| with(DMatrix::identity(n, n)))?.unpack();
-        Some(Self { laplacian, classes, weights, saddle, conductances, ln_unit, root, is_shared })
+        let mobility = with(DMatrix::identity(n, n) * MOVING_RIDGE)?.inverse();
+        Some(Self { laplacian, classes, saddle, mobility, conductances, ln_unit, root, is_shared })
     }
 
     pub fn worker(&self) -> Sampling<'_> {
@@ -81,7 +85,7 @@ impl<'a> Integrand<'a> {
             .map(logits)
             .map(|[drawn, mean]| ((drawn[0] - mean[0]) * mean[1], (drawn[1] / mean[1]).sqrt()))
             .unzip();
-        let moves = (&moments.precision * DVector::from_vec(gaps))
+        let moves = (&self.mobility * DVector::from_vec(gaps))
             .map(|x| x.clamp(-LONGEST_MOVE, LONGEST_MOVE));
         // Each angle ranges over a whole turn around its mean given the later ones, so that together
         // they cover the torus once.

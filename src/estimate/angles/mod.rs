@@ -17,12 +17,12 @@ use crate::arith::Extended;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::kernel::LANES;
-use crate::matroid::Factor;
+use crate::matroid::Piece;
 use crate::options::Method;
 use crate::sparse::{Arithmetic, Laplacian, Pass};
 use classes::Classes;
 use integrand::Integrand;
-use saddle::Search;
+use saddle::{Saddle, Search};
 
 const MOST_CLASSES: usize = 200;
 /// With a mean quota below this, the signs of the samples cancel nearly all.
@@ -31,8 +31,6 @@ const LEAST_MEAN_QUOTA: f64 = 2.5;
 const ELIMINATIONS_PER_CLASS: f64 = 4.0;
 /// The pilot's groups of samples: at least, at most, and the seconds that they should take.
 const PILOT: (f64, f64, f64) = (2.0, 32.0, 0.05);
-/// A class whose mean is farther from its limit than this many standard deviations is not held by it.
-const SLACK_DEVIATIONS: f64 = 1.5;
 
 pub(crate) struct Angles<'a> {
     integrand: Integrand<'a>,
@@ -54,7 +52,8 @@ pub(crate) struct Tilt {
 
 impl<'a> Angles<'a> {
     /// Whether it may beat an estimator that needs these seconds.
-    pub fn promises(factor: &Factor, seconds: f64, control: &Control) -> bool {
+    pub fn promises(piece: &Piece, seconds: f64, control: &Control) -> bool {
+        let Some(factor) = piece.factor() else { return false };
         let matroid = &factor.matroid;
         let Some(laplacian) = factor.model().graph().and_then(|_| factor.laplacian()) else {
             return false;
@@ -71,18 +70,19 @@ impl<'a> Angles<'a> {
     }
 
     pub fn sampler<'b>(
-        factor: &'b Factor,
+        piece: &'b Piece,
         tuning: Tuning,
         control: &Control,
     ) -> Result<Option<Box<dyn Sampler + 'b>>> {
-        Ok(Angles::new(factor, tuning, control)?.map(|angles| Box::new(angles) as Box<dyn Sampler>))
+        Ok(Angles::new(piece, tuning, control)?.map(|angles| Box::new(angles) as Box<dyn Sampler>))
     }
 
     /// `None` when the run was stopped first.
-    pub fn new(factor: &'a Factor, tuning: Tuning, control: &Control) -> Result<Option<Self>> {
-        let classes =
-            factor.model().any_graph().and_then(|graph| Classes::new(graph, MOST_CLASSES));
-        let (Some(classes), Some(laplacian)) = (classes, factor.laplacian()) else {
+    pub fn new(piece: &'a Piece, tuning: Tuning, control: &Control) -> Result<Option<Self>> {
+        let parts = piece.factor().and_then(|factor| {
+            Some((Classes::new(factor.model().any_graph()?, MOST_CLASSES)?, factor.laplacian()?))
+        });
+        let Some((classes, laplacian)) = parts else {
             return Err(Error::invalid(format!(
                 "angles cannot do this: it is for {}, up to {MOST_CLASSES}; try --method guided",
                 Method::Angles.scope()
@@ -94,7 +94,7 @@ impl<'a> Angles<'a> {
             fitting(Arithmetic::Complexes, Pass::Determinant)?,
             fitting(Arithmetic::Doubles, Pass::Chances)?,
         );
-        let weights: Vec<_> = factor.matroid.weights.iter().map(Extended::of).collect();
+        let weights: Vec<_> = piece.weights().iter().map(Extended::of).collect();
         let search = Search { laplacian, classes: &classes, weights: &weights, control };
         let Some(saddle) = search.run((control.memory() / real.bytes) as usize) else {
             return if control.stopped() {
@@ -104,7 +104,7 @@ impl<'a> Angles<'a> {
             };
         };
         let is_shared = 2.0 * cost.bytes > control.memory();
-        let integrand = Integrand::new(laplacian, classes, weights, saddle, is_shared)
+        let integrand = Integrand::new(laplacian, classes, &weights, saddle, is_shared)
             .ok_or_else(|| refusal("the weights span too many orders of magnitude"))?;
         let groups = (PILOT.2 / cost.seconds).clamp(PILOT.0, PILOT.1) as u64;
         let tallies = in_order(
@@ -135,32 +135,16 @@ impl<'a> Angles<'a> {
         Ok((!control.stopped()).then_some(Self { integrand, profile, ln_count }))
     }
 
-    /// `None` when the run was stopped, or the pilot found no positive count.
-    pub fn tilt(&self, control: &Control) -> Option<Tilt> {
-        let Integrand { laplacian, classes, weights, saddle, .. } = &self.integrand;
-        let (moments, last) = (&saddle.moments, classes.variables());
-        let variance =
-            |k: usize| if k < last { moments.covariance[(k, k)] } else { moments.covariance.sum() };
-        let slack = |k: usize| {
-            let [min, max] = [classes.allowed[k].min, classes.allowed[k].max].map(|end| end as f64);
-            (moments.means[k] - min).min(max - moments.means[k]) / variance(k).max(0.25).sqrt()
-        };
-        // A scale that is not exactly 1 costs its logarithm for each edge up to the class's limit.
-        let loosest = (0..=last).max_by(|&a, &b| slack(a).total_cmp(&slack(b)))?;
-        let ln_scale = |k: usize| match slack(k) > SLACK_DEVIATIONS {
-            true => 0.0,
-            false => moments.ln_scales[k] - moments.ln_scales[loosest],
-        };
-        let ln_scales: Vec<_> = (0..=last).map(ln_scale).collect();
-        let least = |(ln, quota): (&f64, &crate::matroid::Quota)| {
-            (ln * quota.min as f64).min(ln * quota.max as f64)
-        };
-        let ln_least: f64 = ln_scales.iter().zip(&classes.allowed).map(least).sum();
-        let ln_all = Search { laplacian, classes, weights, control }
-            .measure(&ln_scales, Pass::Determinant)?
-            .0;
-        let acceptance = (self.ln_count? + ln_least - ln_all).exp().min(1.0);
-        Some(Tilt { class_of: classes.of_edge.clone(), ln_scales, ln_least, acceptance })
+    /// `None` when the pilot found no positive count.
+    pub fn tilt(&self) -> Option<Tilt> {
+        let (classes, Saddle { ln_scales, ln_bound, .. }) =
+            (&self.integrand.classes, &self.integrand.saddle);
+        Some(Tilt {
+            class_of: classes.of_edge.clone(),
+            ln_scales: ln_scales.clone(),
+            ln_least: saddle::ln_least(&classes.allowed, ln_scales.iter().copied()),
+            acceptance: (self.ln_count? - ln_bound).exp().min(1.0),
+        })
     }
 }
 

@@ -6,11 +6,12 @@
 mod bethe;
 mod capacity;
 mod discriminant;
+mod pairing;
 
 use super::network::{Network, RIDGE, SECONDS_PER_WORK, Scratch};
 use crate::arith::{Extended, ln_rounding, ln_sum_exp};
 use crate::control::Control;
-use crate::matroid::{Balance, Bipartite, Factor, LnMatrix, Matroid, ln_ceiling};
+use crate::matroid::{Balance, Bipartite, LnMatrix, Matroid, Piece, ln_ceiling};
 use crate::report::Bounds;
 use crate::sparse::{Arithmetic, Laplacian, Pass};
 pub(super) use capacity::ln_capacity_share;
@@ -39,7 +40,11 @@ impl Bounds {
 }
 
 /// The best bounds that at most `seconds` of operations give. The columns must be unimodular.
-pub(crate) fn proved_bounds(factor: &Factor, seconds: f64, control: &Control) -> Bounds {
+pub(crate) fn proved_bounds(piece: &Piece, seconds: f64, control: &Control) -> Bounds {
+    let factor = match piece {
+        Piece::Columns(factor) => factor,
+        Piece::Pairing(factor) => return pairing::bounds(factor, control),
+    };
     let (matroid, logs) = (&factor.matroid, factor.matroid.ln_weights());
     let one_solution: f64 = factor.basis.iter().map(|&e| logs[e]).sum();
     let ln_low = Some(one_solution - ln_rounding(&logs, matroid.rank));

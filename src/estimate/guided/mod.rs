@@ -5,6 +5,7 @@ mod conductances;
 mod determinantal;
 mod matchings;
 mod messages;
+mod pairs;
 mod pilot;
 mod population;
 mod recipes;
@@ -14,7 +15,7 @@ use super::network::Network;
 use super::{Accuracy, Profile, Sampler, Stream, Worker, check_memory};
 use crate::control::Control;
 use crate::error::Result;
-use crate::matroid::{ColoredGraph, Factor, Matroid, Quota};
+use crate::matroid::{ColoredGraph, Factor, Matroid, Piece, Quota};
 use population::{Guide, Population};
 pub(crate) use population::{Particle, ln_mean_weight};
 
@@ -22,8 +23,9 @@ pub(crate) use population::{Particle, ln_mean_weight};
 const LEAST_GROUP: u64 = 4;
 /// What one particle of a guide that passes messages holds.
 const BYTES_PER_EDGE: f64 = 64.0;
-/// The span of the weights that a guide follows in doubles: for single colors, and for wider quotas.
-const MOST_ORDERS: [f64; 2] = [13.0, 10.0];
+/// The span of the weights that a guide follows in doubles: for single colors, for wider quotas, and
+/// for pairings, whose odd cycles can make the lightest edges matter.
+const MOST_ORDERS: [f64; 3] = [13.0, 10.0, 10.0];
 
 /// What the choice of a guide may depend on. The clock is not among it.
 #[derive(Clone, Copy)]
@@ -45,42 +47,60 @@ pub(crate) struct Guided {
 
 impl Guided {
     /// The seconds on one core of the shortest run that could converge.
-    pub fn least_seconds(factor: &Factor, control: &Control) -> f64 {
+    pub fn least_seconds(piece: &Piece, control: &Control) -> f64 {
         const FEWEST_SAMPLES: f64 = 300.0;
-        recipes::Workshop::least_seconds(factor, FEWEST_SAMPLES, control)
+        recipes::Workshop::least_seconds(piece, FEWEST_SAMPLES, control)
     }
 
     /// `None` when the run was stopped first.
     pub fn sampler<'a>(
-        factor: &'a Factor,
+        piece: &'a Piece,
         tuning: Tuning,
         control: &Control,
     ) -> Result<Option<Box<dyn Sampler + 'a>>> {
-        let (model, matroid) = (factor.model(), &factor.matroid);
-        let is_sparse =
-            model.bipartite().is_some() || model.graph().and_then(ColoredGraph::rainbow).is_some();
-        let particle =
-            if is_sparse { BYTES_PER_EDGE * matroid.len() as f64 } else { Network::bytes(matroid) };
-        check_memory(particle * (LEAST_GROUP + 2) as f64, "guided", matroid.rank, control)?;
-        let Some((guide, profile)) = pilot::choose(factor, tuning, control) else {
+        let is_dense = |factor: &&Factor| {
+            factor.model().bipartite().is_none()
+                && factor.model().graph().and_then(ColoredGraph::rainbow).is_none()
+        };
+        let dense = piece.factor().filter(is_dense).map(|factor| Network::bytes(&factor.matroid));
+        let particle = dense.unwrap_or(BYTES_PER_EDGE * piece.len() as f64);
+        check_memory(particle * (LEAST_GROUP + 2) as f64, "guided", piece.rank(), control)?;
+        let Some((guide, profile)) = pilot::choose(piece, tuning, control) else {
             return Ok(None);
         };
-        Ok(Some(Box::new(Self { guide, profile, flaw: flaw(factor, control) })))
+        Ok(Some(Box::new(Self { guide, profile, flaw: flaw(piece, control) })))
     }
 }
 
 /// Guides round light columns up, and may then hardly ever propose the solutions that matter.
-fn flaw(factor: &Factor, control: &Control) -> Option<String> {
+fn flaw(piece: &Piece, control: &Control) -> Option<String> {
     const CONSEQUENCE: &str = "the guide can overlook solutions without showing it. The value may be too low; the bounds hold";
-    if let Some((_, balance)) = factor.balanced(control) {
-        return (!balance.converged).then(|| {
-            format!("Not converged: scaling the matrix did not settle, so {CONSEQUENCE}. Try --method exact.")
-        });
+    let balance = match piece {
+        Piece::Columns(factor) => factor.balanced(control).map(|(_, balance)| balance),
+        Piece::Pairing(factor) => Some(factor.balanced(control)),
+    };
+    if balance.is_some_and(|balance| !balance.converged) {
+        return Some(format!(
+            "Not converged: scaling the matrix did not settle, so {CONSEQUENCE}. Try --method exact."
+        ));
     }
-    let is_wide = |quota: &Quota| quota.max > 1 && !quota.is_free();
-    let most_orders =
-        MOST_ORDERS[usize::from(factor.matroid.loosened().quotas.iter().any(is_wide))];
-    let orders = -guide_weights(&factor.matroid).0.into_iter().fold(1.0, f64::min).log10();
+    let (ln_lightest, most_orders) = match (piece, balance) {
+        (Piece::Columns(_), Some(_)) => return None,
+        (Piece::Columns(Factor { matroid, .. }), None) => {
+            let is_wide = |quota: &Quota| quota.max > 1 && !quota.is_free();
+            let lightest = guide_weights(matroid).0.into_iter().fold(1.0, f64::min);
+            (lightest.ln(), MOST_ORDERS[usize::from(matroid.loosened().quotas.iter().any(is_wide))])
+        }
+        (Piece::Pairing(factor), _) => {
+            let (pairing, ln_scales) = (&factor.pairing, &factor.balanced(control).ln_rows);
+            let edges = (0..pairing.len()).filter(|&e| !pairing.is_single(e));
+            let scaled = edges.map(|e| {
+                crate::arith::ln_abs(&pairing.weights[e]) + pairing.ln_scale(e, ln_scales)
+            });
+            (scaled.fold(0.0, f64::min), MOST_ORDERS[2])
+        }
+    };
+    let orders = -ln_lightest / std::f64::consts::LN_10;
     (orders > most_orders).then(|| {
         format!(
             "Not converged: the weights span more than {most_orders} orders of magnitude, where \

@@ -8,7 +8,7 @@ use super::population::{Guide, Particle, Population, ln_mean_weight};
 use super::recipes::{Cost, RECIPES, Workshop};
 use crate::control::Control;
 use crate::estimate::{Profile, Purpose, Tally, in_order, stream};
-use crate::matroid::Factor;
+use crate::matroid::Piece;
 
 /// The share of the best predicted time that the pilot may spend.
 const PILOT_SHARE: f64 = 0.1;
@@ -94,12 +94,12 @@ struct Pilot<'a> {
 
 /// `None` when the run was stopped first.
 pub(super) fn choose(
-    factor: &Factor,
+    piece: &Piece,
     tuning: Tuning,
     control: &Control,
 ) -> Option<(Box<dyn Guide>, Profile)> {
     let mut pilot = Pilot { tuning, control, contenders: Vec::new(), spent: 0.0, populations: 0 };
-    let workshop = Workshop::new(factor, tuning.seconds, control);
+    let workshop = Workshop::new(piece, tuning.seconds, control);
     for recipe in RECIPES {
         let Some(Cost { setup, sample }) = workshop.cost(recipe) else { continue };
         let trial = setup + 2.0 * FIRST_GROUP as f64 * sample;

@@ -4,10 +4,11 @@ use super::LEAST_GROUP;
 use super::determinantal::Determinantal;
 use super::matchings::Matchings;
 use super::messages::Messages;
+use super::pairs::Pairs;
 use super::population::Guide;
 use crate::control::Control;
 use crate::estimate::network::{Network, SECONDS_PER_WORK};
-use crate::matroid::{ColoredGraph, Factor};
+use crate::matroid::{ColoredGraph, Hypergraph, Piece};
 
 /// A sweep is of use only where it is narrow, as on a lattice: a few rows and a share of the rank.
 const NARROW_ROWS: f64 = 20.0;
@@ -31,6 +32,8 @@ const DECIDING_SWEEPS: f64 = 10.0;
 /// proportion, up to this much.
 const SECONDS_PER_EDGE: f64 = 5e-7;
 const MOST_SAVING: f64 = 4.0;
+/// The same for one edge of a pairing.
+const SECONDS_PER_PAIR: f64 = 1e-7;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Recipe {
@@ -41,11 +44,13 @@ pub(super) enum Recipe {
     Determinantal {
         rescales: bool,
     },
+    /// The same as for `Messages`.
+    Pairs(f64),
 }
 
 /// Each is the best on the family beside it. The second field says whether it follows a sweep of
 /// low width where there is one; otherwise the most certain color goes next.
-pub(super) const RECIPES: [(Recipe, bool); 7] = [
+pub(super) const RECIPES: [(Recipe, bool); 10] = [
     (Recipe::Matchings(0.4), false),                   // dense matrices
     (Recipe::Matchings(0.025), true),                  // sparse
     (Recipe::Matchings(0.006), true),                  // board
@@ -53,6 +58,9 @@ pub(super) const RECIPES: [(Recipe, bool); 7] = [
     (Recipe::Messages(1.5), false),                    // regular
     (Recipe::Determinantal { rescales: false }, true), // rooted-grid
     (Recipe::Determinantal { rescales: true }, false), // grid
+    (Recipe::Pairs(2.0), true),                        // dense graphs, any size
+    (Recipe::Pairs(1.2), false),                       // random graphs
+    (Recipe::Pairs(1.1), true),                        // lattices
 ];
 
 /// Rough seconds on one core, which decide only whether a guide is tried.
@@ -63,7 +71,7 @@ pub(super) struct Cost {
 
 /// What all the guides of one factor are built from.
 pub(super) struct Workshop<'a> {
-    factor: &'a Factor,
+    piece: &'a Piece,
     sweep: Option<Vec<usize>>,
     longest_setup: f64,
     control: &'a Control,
@@ -71,25 +79,48 @@ pub(super) struct Workshop<'a> {
 
 impl<'a> Workshop<'a> {
     /// `seconds` is the factor's share of the time limit.
-    pub fn new(factor: &'a Factor, seconds: f64, control: &'a Control) -> Self {
-        let narrow = (NARROW_ROWS + NARROW_SHARE * factor.matroid.rank as f64).min(WIDEST_SWEEP);
-        let effort = (SETUP_SECONDS_PER_COLUMN * factor.matroid.len() as f64).min(LONGEST_SEARCH);
-        let sweep = factor.model().sweep_of_colors(narrow, effort, control);
-        Self { factor, sweep, longest_setup: SETUP_SHARE * seconds, control }
+    pub fn new(piece: &'a Piece, seconds: f64, control: &'a Control) -> Self {
+        let narrow = (NARROW_ROWS + NARROW_SHARE * piece.rank() as f64).min(WIDEST_SWEEP);
+        let effort = (SETUP_SECONDS_PER_COLUMN * piece.len() as f64).min(LONGEST_SEARCH);
+        let sweep = match piece {
+            Piece::Columns(factor) => factor.model().sweep_of_colors(narrow, effort, control),
+            Piece::Pairing(factor) => {
+                let (pairing, incident) = (&factor.pairing, factor.pairing.incident());
+                let near = |vertex: u32| {
+                    incident.of(vertex).iter().flat_map(|&e| pairing.ends[e as usize]).collect()
+                };
+                let graph = Hypergraph::new(
+                    (0..pairing.vertices as u32).map(near).collect(),
+                    vec![1.0; pairing.vertices],
+                );
+                graph.search(2.0 * narrow, &|_| effort, control).map(|order| order.items)
+            }
+        };
+        Self { piece, sweep, longest_setup: SETUP_SHARE * seconds, control }
     }
 
     /// The seconds on one core in which the cheapest guide could draw this many samples.
-    pub fn least_seconds(factor: &'a Factor, samples: f64, control: &'a Control) -> f64 {
-        let workshop = Self { factor, sweep: None, longest_setup: 0.0, control };
+    pub fn least_seconds(piece: &'a Piece, samples: f64, control: &'a Control) -> f64 {
+        let workshop = Self { piece, sweep: None, longest_setup: 0.0, control };
         let costs = RECIPES.into_iter().filter_map(|recipe| workshop.cost(recipe));
         costs.map(|cost| cost.setup + samples * cost.sample).fold(f64::INFINITY, f64::min)
     }
 
     /// `None` when the guide does not serve this model, or does not fit in memory.
     pub fn cost(&self, (recipe, _): (Recipe, bool)) -> Option<Cost> {
-        let (model, matroid) = (self.factor.model(), &self.factor.matroid);
-        let (rank, columns) = (matroid.rank as f64, matroid.len() as f64);
+        let (rank, columns) = (self.piece.rank() as f64, self.piece.len() as f64);
+        let (model, matroid) = match (self.piece, recipe) {
+            (Piece::Columns(factor), _) => (factor.model(), &factor.matroid),
+            (Piece::Pairing(_), Recipe::Pairs(drift)) => {
+                return Some(Cost {
+                    setup: 0.0,
+                    sample: SECONDS_PER_PAIR / (drift - 1.0).sqrt() * columns,
+                });
+            }
+            (Piece::Pairing(_), _) => return None,
+        };
         match recipe {
+            Recipe::Pairs(_) => None,
             Recipe::Matchings(stride) => model.bipartite().map(|_| {
                 let sweeps = (1.0 + (rank * stride).ln_1p()) / stride;
                 Cost {
@@ -117,19 +148,34 @@ impl<'a> Workshop<'a> {
 
     /// `None` as for [`Self::cost`], and when the run was stopped.
     pub fn build(&self, (recipe, is_swept): (Recipe, bool)) -> Option<Box<dyn Guide>> {
-        let (matroid, control, cost) =
-            (&self.factor.matroid, self.control, self.cost((recipe, is_swept))?);
+        let (control, cost) = (self.control, self.cost((recipe, is_swept))?);
         let sweep = self.sweep.as_deref().filter(|_| is_swept);
         let within = |seconds: f64, least: f64| seconds.max(least).min(self.longest_setup);
+        let setup = within(SETUP_SECONDS_PER_COLUMN * self.piece.len() as f64, LEAST_SETUP[0]);
+        let (factor, matroid) = match (self.piece, recipe) {
+            (Piece::Columns(factor), _) => (factor, &factor.matroid),
+            (Piece::Pairing(factor), Recipe::Pairs(drift)) => {
+                let ln_scales = &factor.balanced(control).ln_rows;
+                return Some(Box::new(Pairs::new(
+                    &factor.pairing,
+                    ln_scales,
+                    drift,
+                    sweep,
+                    setup,
+                    control,
+                )));
+            }
+            (Piece::Pairing(_), _) => return None,
+        };
         Some(match recipe {
+            Recipe::Pairs(_) => return None,
             Recipe::Matchings(stride) => {
-                let (matrix, balance) = self.factor.balanced(control)?;
+                let (matrix, balance) = factor.balanced(control)?;
                 let setup = within(SETTLING_SAMPLES * cost.sample, LEAST_SETUP[0]);
                 Box::new(Matchings::new(matrix, balance, stride, sweep, setup, control))
             }
             Recipe::Messages(drift) => {
-                let setup = within(SETUP_SECONDS_PER_COLUMN * matroid.len() as f64, LEAST_SETUP[0]);
-                Box::new(Messages::new(self.factor.model().graph()?, drift, sweep, setup, control))
+                Box::new(Messages::new(factor.model().graph()?, drift, sweep, setup, control))
             }
             Recipe::Determinantal { rescales } => {
                 let (loose, setup) = (matroid.loosened(), within(cost.setup, LEAST_SETUP[1]));

@@ -18,13 +18,13 @@ pub(super) struct InWords {
 }
 
 impl InWords {
-    pub fn new(Determinant { matroid, laplacian, .. }: Determinant) -> Option<Self> {
+    pub fn new(Determinant { weights, laplacian, .. }: Determinant) -> Option<Self> {
         let (order, terms) = (laplacian.order, &laplacian.terms);
         (order < 64 && laplacian.flow == Flow::Undirected).then_some(())?;
         let mut laplacian = vec![0i64; order * order];
         for term in terms {
             let ([a, b], weight) =
-                (term.ends.map(|end| end as usize), &matroid.weights[term.column as usize]);
+                (term.ends.map(|end| end as usize), &weights[term.column as usize]);
             let weight = i64::try_from(weight.numerator()).ok().filter(|_| weight.is_int())?;
             for (i, j, term) in [(a, a, weight), (b, b, weight), (a, b, -weight)] {
                 if j < order {

@@ -13,7 +13,7 @@ use crate::sparse::{Arithmetic, Cost, Modular, Pass};
 use in_words::InWords;
 
 /// Up to this rank, or this many products for each pivot, dense elimination or `frontier` may be
-/// as quick, and every digit is worth a wait.
+/// as quick, and every digit is worth a wait. A vertex of higher degree slows their planning too much.
 const SMALL_RANK: usize = 1000;
 const NARROW_PRODUCTS: f64 = 60.0;
 /// Otherwise it is worth only this long.
@@ -33,7 +33,7 @@ pub(crate) fn plans<'a>(model: Determinant<'a>, planning: &Planning) -> Plans<'a
         laplacian.order <= SMALL_RANK || products < NARROW_PRODUCTS * laplacian.order as f64;
     let patience = match planning.digits {
         _ if !laplacian.is_positive() => f64::INFINITY,
-        _ if planning.may_round && model.matroid.len() > MOST_FRACTIONS => 0.0,
+        _ if planning.may_round && model.weights.len() > MOST_FRACTIONS => 0.0,
         _ if planning.may_round => WORTH_ROUNDING,
         Digits::Within(seconds) => seconds,
         Digits::ByDefault if !is_slight => INSTANT_SECONDS,
@@ -49,7 +49,8 @@ pub(crate) fn plans<'a>(model: Determinant<'a>, planning: &Planning) -> Plans<'a
         }
         match modular.cost(Pass::Determinant, control).within_memory(control) {
             Ok(cost) if cost.seconds / CORES <= patience => {
-                let has_rivals = is_slight || !laplacian.is_positive();
+                let has_rivals = (is_slight || !laplacian.is_positive())
+                    && laplacian.largest_degree() <= SMALL_RANK;
                 return Ok(vec![Box::new(EveryDigit { modular, unit, cost, has_rivals })]);
             }
             Err(obstacle) if patience.is_infinite() => return Err(obstacle),

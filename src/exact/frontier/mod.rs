@@ -5,6 +5,7 @@
 //! of the open colors.
 
 mod diagram;
+mod pairs;
 mod plan;
 mod rows;
 mod states;
@@ -12,9 +13,9 @@ mod sweep;
 mod trees;
 mod values;
 
-use super::{Planning, Plans};
+use super::{IntegerWeights, Planning, Plans};
 use crate::control::Control;
-use crate::matroid::{Bipartite, ColoredGraph, Model};
+use crate::matroid::{Bipartite, ColoredGraph, Model, Pairing, Piece};
 pub(crate) use diagram::Diagram;
 use sweep::SECONDS_PER_STATE;
 
@@ -39,12 +40,25 @@ pub(crate) fn plans_by_edges<'a>(graph: ColoredGraph<'a>, planning: &Planning) -
     plan::plans(sweep, planning.integers(Model::ColoredGraph(graph)), planning)
 }
 
-/// The diagram of a problem that has a solution, if it fits in memory and in about `seconds`.
-pub(crate) fn diagram(model: Model, seconds: f64, control: &Control) -> Option<Diagram> {
+pub(crate) fn plans_by_pairs<'a>(pairing: &'a Pairing, planning: &Planning) -> Plans<'a> {
+    let sweep =
+        pairs::sweep(pairing, &effort(planning.to_beat), planning.control).ok_or(TOO_WIDE)?;
+    plan::plans(sweep, IntegerWeights::of_pairing(pairing).into(), planning)
+}
+
+/// The diagram of a piece, if it fits in memory and in about `seconds`.
+pub(crate) fn diagram(piece: &Piece, seconds: f64, control: &Control) -> Option<Diagram> {
     let effort = effort(seconds);
-    let diagram = match model.bipartite() {
-        Some(matrix) => rows::sweep(matrix, &effort, control)?.diagram(seconds, control),
-        None => trees::sweep(model.graph()?, &effort, control)?.diagram(seconds, control),
+    let diagram = match piece {
+        Piece::Pairing(factor) => {
+            pairs::sweep(&factor.pairing, &effort, control)?.diagram(seconds, control)
+        }
+        Piece::Columns(factor) => match factor.model().bipartite() {
+            Some(matrix) => rows::sweep(matrix, &effort, control)?.diagram(seconds, control),
+            None => {
+                trees::sweep(factor.model().graph()?, &effort, control)?.diagram(seconds, control)
+            }
+        },
     };
-    Some(diagram?.weighed(&model.columns().ln_weights()))
+    Some(diagram?.weighed(&Vec::from_iter(piece.weights().iter().map(crate::arith::ln_abs))))
 }

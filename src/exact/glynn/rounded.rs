@@ -18,24 +18,39 @@ const SCALE_BITS: i32 = 8;
 
 pub(super) struct Rounded(pub Square);
 
-impl Rounded {
-    /// The scales of the rows and then of the columns, as `mantissa * 2^exponent`, that bring the
-    /// absolute values towards doubly stochastic. There the terms cancel least.
-    fn scales(&self, control: &Control) -> Vec<(u64, isize)> {
-        let (rows, n) = (&self.0.rows, self.0.order());
-        let entry = |[i, j]: [u32; 2]| &rows[i as usize][j as usize];
-        let all = (0..n as u32).flat_map(|i| (0..n as u32).map(move |j| [i, j]));
-        let places: Vec<_> = all.filter(|&place| !entry(place).is_zero()).collect();
-        let logs = places.iter().map(|&place| ln_integer(&entry(place).unsigned_abs())).collect();
-        let matrix = LnMatrix { rows: n, capacities: vec![1.0; n], places, logs };
-        // The columns' sums are 1 even if it did not converge, and the error bound shows the cost.
-        let ln_rows = matrix.balance(control).ln_rows;
-        let in_bits = |ln: &f64| {
-            let exponent = (ln / LN_2).floor() - f64::from(SCALE_BITS);
-            ((ln / LN_2 - exponent).exp2().round() as u64, exponent as isize)
-        };
-        ln_rows.iter().chain(&matrix.ln_columns(&ln_rows)).map(in_bits).collect()
+/// `mantissa * 2^exponent`.
+#[derive(Clone, Copy)]
+pub(super) struct Scale(u64, isize);
+
+impl Scale {
+    pub fn value(self) -> RBig {
+        power_of_two(self.1) * RBig::from(self.0)
     }
+
+    pub fn words(self) -> [u64; 2] {
+        [self.0, self.1 as u64]
+    }
+}
+
+/// The scales of the rows and then of the columns that bring this power of the entries' sizes towards
+/// doubly stochastic. There the terms cancel least.
+pub(super) fn scales(
+    order: usize,
+    power: f64,
+    ln_size: &dyn Fn(usize, usize) -> f64,
+    control: &Control,
+) -> Vec<Scale> {
+    let all = (0..order)
+        .flat_map(|i| (0..order).map(move |j| ([i as u32, j as u32], power * ln_size(i, j))));
+    let (places, logs) = all.filter(|entry| entry.1.is_finite()).unzip();
+    let matrix = LnMatrix { rows: order, capacities: vec![1.0; order], places, logs };
+    // The columns' sums are 1 even if it did not converge, and the error bound shows the cost.
+    let ln_rows = matrix.balance(control).ln_rows;
+    let in_bits = |ln: &f64| {
+        let exponent = (ln / power / LN_2).floor() - f64::from(SCALE_BITS);
+        Scale((ln / power / LN_2 - exponent).exp2().round() as u64, exponent as isize)
+    };
+    ln_rows.iter().chain(&matrix.ln_columns(&ln_rows)).map(in_bits).collect()
 }
 
 impl Plan for Rounded {
@@ -44,11 +59,10 @@ impl Plan for Rounded {
     }
 
     fn run(&self, job: Job) -> Result<Feasible<Partial>> {
-        let (square, n, in_bits) = (&self.0, self.0.order(), self.scales(job.control));
-        let scales: Vec<_> = in_bits
-            .iter()
-            .map(|&(mantissa, exponent)| power_of_two(exponent) * RBig::from(mantissa))
-            .collect();
+        let (square, n) = (&self.0, self.0.order());
+        let in_bits =
+            scales(n, 1.0, &|i, j| ln_integer(&(&square.rows[i][j]).unsigned_abs()), job.control);
+        let scales: Vec<_> = in_bits.iter().map(|scale| scale.value()).collect();
         let on_grid = |i: usize, j: usize| {
             let units = (&scales[i] * &scales[n + j] * (&square.rows[i][j] << GRID_BITS)).round();
             units.to_f64().value() / (1u64 << GRID_BITS) as f64
@@ -65,8 +79,7 @@ impl Plan for Rounded {
         let (sum, error) =
             job.control.sum(range, &task, &|a, b| (a.0 + b.0, a.1 + b.1))?.unwrap_or_default();
         let unit = &square.unit / product(&scales) * power_of_two(1 - n as isize);
-        let choices =
-            in_bits.into_iter().flat_map(|(bits, exponent)| [bits, exponent as u64]).collect();
+        let choices = in_bits.into_iter().flat_map(Scale::words).collect();
         Ok(Ok(Partial::Value { middle: sum * &unit, radius: error * unit.abs(), choices }))
     }
 }

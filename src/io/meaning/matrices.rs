@@ -18,7 +18,7 @@ pub(super) fn interpret(mut matrix: Matrix, options: &ReadOptions) -> Result<Inp
         matrix.source.read_as(format!("taken as {meaning}{arcs}"));
     }
     if is_for_matchings && meaning == MatrixMeaning::Biadjacency {
-        if !is_stated && suggests_adjacency(&matrix) {
+        if !is_stated && !options.directed && suggests_adjacency(&matrix) {
             matrix.source.remarks.warn(
                 "the matrix is symmetric, like an adjacency matrix, but its rows and its columns \
                  were read as different vertices; say which it is with --matrix adjacency or \

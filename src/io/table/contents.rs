@@ -63,7 +63,7 @@ pub(super) fn decide(table: Table, remarks: &mut Remarks) -> Result<Contents> {
             let message = r#"a mixed discriminant is read from JSON: {"matrices": [Q1, ..., Qn]}"#;
             return Err(table.document.place(None, Error::invalid(message)));
         }
-        (_, Some(ProblemKind::Permanent)) => for_permanent(table),
+        (_, Some(ProblemKind::Permanent | ProblemKind::Hafnian)) => for_permanent(table),
         (_, Some(ProblemKind::Trees | ProblemKind::Matchings) | None) => for_graph(table),
     };
     readings.sort_by_key(|reading| std::cmp::Reverse(reading.1));

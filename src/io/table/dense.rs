@@ -46,6 +46,7 @@ pub(super) fn read(table: Table, mut source: Source) -> Result<Matrix> {
     let mut matrix = numbers(body, has_row_labels, source)?;
     if (has_row_labels || header.is_some())
         && table.document.options.format != Some(InputFormat::Dense)
+        && !matrix.is_complex()
         && has_totals(&matrix)
     {
         matrix.source.remarks.warn(

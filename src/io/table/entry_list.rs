@@ -34,7 +34,7 @@ pub(super) fn read(table: Table, mut source: Source) -> Result<Matrix> {
     for (row, [i, j]) in body.rows.iter().zip(&places) {
         let value = match value.map(|column| row[column]) {
             Some(cell) => entries.number(&body.text(cell), cell.offset())?,
-            None => Number::from(1),
+            None => Number::from(1).into(),
         };
         entries.list(i - base, j - base, value, row[0].offset())?;
     }

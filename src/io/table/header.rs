@@ -291,7 +291,7 @@ fn judge(below: Table, row: Row, remarks: &mut Remarks) -> bool {
     }
     match problem {
         Some(ProblemKind::Trees) => remarks.warn(as_data()),
-        Some(ProblemKind::Permanent) => {}
+        Some(ProblemKind::Permanent | ProblemKind::Hafnian) => {}
         _ => remarks.note(as_data()),
     }
     false

@@ -29,6 +29,7 @@ pub(crate) struct Forms {
 impl Forms {
     pub fn new(matrices: &[Matrix]) -> Result<Self> {
         let n = matrices.len();
+        matrices.iter().try_for_each(Matrix::check_real)?;
         let file = matrices.first().and_then(|matrix| matrix.source.file.clone());
         let mut forms = Self { units: Vec::new(), integers: Vec::new(), file };
         if let Some(k) = matrices.iter().position(|q| (q.rows, q.columns) != (n, n)) {

@@ -24,6 +24,16 @@ impl EliminationTree {
         self.below.iter().map(|&length| f64::from(length).powi(2) / 2.0).sum()
     }
 
+    /// The tree in which each vertex stands for two, one after the other.
+    pub fn doubled(self) -> Self {
+        let steps = (0..).zip(&self.parent);
+        Self {
+            order: self.order.iter().flat_map(|vertex| [2 * vertex, 2 * vertex + 1]).collect(),
+            parent: steps.flat_map(|(step, up)| [2 * step + 1, up.saturating_mul(2)]).collect(),
+            below: self.below.iter().flat_map(|length| [2 * length + 1, 2 * length]).collect(),
+        }
+    }
+
     fn in_postorder(self) -> Self {
         let n = self.order.len();
         let above = |step: usize| (self.parent[step] as usize).min(n);

@@ -1,4 +1,4 @@
-//! `trees`, `matchings`, `permanent`, `bases` and `discriminant`.
+//! `trees`, `matchings`, `permanent`, `hafnian`, `bases` and `discriminant`.
 
 use rainbow_count::{Problem, ProblemKind, ReadOptions, Rules};
 

@@ -3,6 +3,7 @@
 mod compare;
 mod count;
 mod inspect;
+mod list;
 mod marginals;
 mod merge;
 mod sample;
@@ -11,7 +12,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 use rainbow_count::{InputSummary, Options, Problem, ProblemKind, Rules};
 
-use crate::args::{Cli, Command, CountArgs, EdgeArgs, GenerateArgs, TreeArgs};
+use crate::args::{Cli, Command, CountArgs, EdgeArgs, GenerateArgs, MatchingArgs, TreeArgs};
 use crate::failure::Result;
 use crate::jobs::{self, Job};
 use crate::render::drawing::{self, Drawing};
@@ -28,7 +29,17 @@ pub fn run(command: Command) -> Result {
             count::run(Trees, &colored.count, &reading, &roots.rules(colored.colors.rules()?))
         }
         Command::Bases(args) => count(Bases, &args.count, args.colors.rules()?),
-        Command::Matchings(args) => count(Matchings, &args, Rules::new()),
+        Command::Matchings(MatchingArgs { directed, count, size }) => {
+            let reading = count.reading.options(Some(Matchings)).directed(directed);
+            count::run(
+                Matchings,
+                &count,
+                &reading,
+                &Rules::new().size(size.size.unwrap_or_default()),
+            )
+        }
+        Command::Hafnian(args) => count(Hafnian, &args.count, Rules::new().loops(args.loops)),
+        Command::List(args) => list::run(&args),
         Command::Permanent(args) => count(Permanent, &args, Rules::new()),
         Command::Discriminant(args) => count(Discriminant, &args, Rules::new()),
         Command::Compare(args) => compare::run(&args),

@@ -1,12 +1,22 @@
 //! What the numbers in samples and marginals stand for: edges, matrix entries or columns.
 
+use std::cell::OnceCell;
+use std::collections::HashSet;
+
 use rainbow_count::{Edge, Graph, Input, Matrix};
 use serde_json::{Map, Value, json};
 
 use super::Row;
 
+type Likeness<'a> = (&'a str, &'a str, Option<&'a str>);
+
+fn likeness(edge: Edge<'_>) -> Likeness<'_> {
+    (edge.source, edge.target, edge.color)
+}
+
 pub enum Elements<'a> {
-    Edges(Vec<Edge<'a>>, &'a Graph),
+    /// With the edges that are written alike.
+    Edges(Vec<Edge<'a>>, &'a Graph, OnceCell<HashSet<Likeness<'a>>>),
     Entries(Vec<(usize, usize)>, &'a Matrix),
     Columns,
 }
@@ -14,7 +24,7 @@ pub enum Elements<'a> {
 impl<'a> Elements<'a> {
     pub fn of(input: &'a Input) -> Self {
         match input {
-            Input::Graph(graph) => Self::Edges(graph.edges().collect(), graph),
+            Input::Graph(graph) => Self::Edges(graph.edges().collect(), graph, OnceCell::new()),
             Input::Matrix(matrix) => Self::Entries(matrix.nonzeros().collect(), matrix),
             _ => Self::Columns,
         }
@@ -31,7 +41,7 @@ impl<'a> Elements<'a> {
     /// `index` counts from 0, as arrays do; rows and columns count from 1, as files do.
     fn fields(&self, index: usize) -> impl Iterator<Item = (&'static str, Value)> {
         let values = match self {
-            Self::Edges(edges, graph) => {
+            Self::Edges(edges, graph, _) => {
                 let Edge { source, target, color, .. } = edges[index];
                 vec![json!(graph.listed_index(index)), json!(source), json!(target), json!(color)]
             }
@@ -68,6 +78,43 @@ impl<'a> Elements<'a> {
     pub fn object(&self, index: usize) -> Map<String, Value> {
         let labels = self.labels(index).into_iter().map(|(key, label)| (key, json!(label)));
         self.fields(index).chain(labels).map(|(key, value)| (key.to_owned(), value)).collect()
+    }
+
+    /// The element in a line among others: `a -- b (red)`, `(2, 3)` or `7`. Names that could be misread
+    /// are quoted, and of parallel edges each has its index.
+    pub fn brief(&self, index: usize) -> String {
+        let name = |name: &str| match name.chars().all(|c| c.is_alphanumeric() || "_.#".contains(c))
+            && !name.is_empty()
+        {
+            true => name.to_owned(),
+            false => format!("{name:?}"),
+        };
+        match self {
+            Self::Edges(edges, graph, parallel) => {
+                let Edge { source, target, color, .. } = edges[index];
+                let color = color.map(|color| format!(" ({})", name(color))).unwrap_or_default();
+                let parallel = parallel.get_or_init(|| {
+                    let mut seen = HashSet::new();
+                    edges.iter().copied().map(likeness).filter(|&edge| !seen.insert(edge)).collect()
+                });
+                let number = parallel
+                    .contains(&likeness(edges[index]))
+                    .then(|| format!(" [{}]", graph.listed_index(index)));
+                format!("{} -- {}{color}{}", name(source), name(target), number.unwrap_or_default())
+            }
+            Self::Entries(entries, matrix) => {
+                let (row, column) = entries[index];
+                let side = |labels: Option<&[String]>, at: usize| {
+                    labels.map_or((at + 1).to_string(), |x| name(&x[at]))
+                };
+                format!(
+                    "({}, {})",
+                    side(matrix.row_labels(), row),
+                    side(matrix.column_labels(), column)
+                )
+            }
+            Self::Columns => (index + 1).to_string(),
+        }
     }
 
     pub fn row(&self, index: usize) -> Row {
