@@ -2,8 +2,9 @@
 """Checks the `rainbow` command against a folder of inputs with known answers.
 
 The folder holds dot/expected.tsv (what Graphviz reads from each file), and it and its subfolders
-an answers.tsv (arguments and an answer). An answer is an integer, ~NUMBER, ln=VALUE+-ERROR, exit=CODE
-or lines=COUNT. "and warning" after it asks for a warning too; "or warning" also allows a refusal,
+an answers.tsv (arguments and an answer). An answer is an integer, ~NUMBER, ln=VALUE+-ERROR,
+exit=CODE or lines=COUNT. "and warning" after it asks for a warning too;
+"or warning" also allows a refusal,
 or another answer with a warning.
 """
 

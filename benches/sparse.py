@@ -2,7 +2,7 @@
 """Large graphs: rounded counts beside CHOLMOD, and then digits, quotas, marginals and samples.
 
 Names and edges are shuffled, and times run from start to exit; each is the least of the repeats.
-CHOLMOD needs a C compiler, libsuitesparse-dev and libopenblas-dev. Exits with 1 if two counts differ.
+CHOLMOD needs a C compiler, libsuitesparse-dev and libopenblas-dev. Exits with 1 if counts differ.
 """
 
 import itertools

@@ -1,4 +1,4 @@
-"""Count rainbow spanning trees, perfect matchings, permanents and mixed discriminants.
+"""Count rainbow spanning trees, matchings, permanents, hafnians and mixed discriminants.
 
 >>> import rainbow_count
 >>> rainbow_count.permanent([[1, 2], [3, 4]]).value
@@ -6,9 +6,10 @@
 
 Keywords mirror the flags of the `rainbow` command, so `--rel-error` is `rel_error`:
 
-counting   method, rel_error, confidence, samples, time_limit, seed, threads, precision
+counting   method, rel_error, confidence, samples, time_limit, memory_limit, seed, threads,
+           precision
 colors     quota, uncolored
-graphs     color_attr, weight_attr
+graphs     color_attr, weight_attr, directed, root, to_root, size
 meaning    matrix, arcs, ignore_colors, strict
 tables     input_format, ends
 files      header, row_labels, delimiter, decimal, encoding
@@ -16,28 +17,43 @@ clusters   executor, shards
 """
 
 from . import _native
-from ._api import bases, discriminant, marginals, matchings, permanent, sample, trees
+from ._api import (
+    bases,
+    discriminant,
+    hafnian,
+    marginals,
+    matchings,
+    permanent,
+    sample,
+    solutions,
+    trees,
+)
 from ._native import OutOfReachError
-from ._results import Bounds, Interval, Marginal, Marginals, Result, Samples
+from ._results import Bounds, Complex, Interval, Marginal, Marginals, Result, Samples
+from ._stacks import Results
 
 __version__ = _native.VERSION
 __all__ = [
     "Bounds",
+    "Complex",
     "Interval",
     "Marginal",
     "Marginals",
     "OutOfReachError",
     "Result",
+    "Results",
     "Samples",
     "bases",
     "discriminant",
+    "hafnian",
     "marginals",
     "matchings",
     "permanent",
     "sample",
+    "solutions",
     "trees",
 ]
 
 # Pickles name a class by its module, and only this one is sure to stay.
-for _class in Bounds, Interval, Marginal, Marginals, Result, Samples:
+for _class in Bounds, Complex, Interval, Marginal, Marginals, Result, Results, Samples:
     _class.__module__ = __name__

@@ -1,12 +1,21 @@
 """The public functions."""
 
 import os
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, Protocol, Unpack
 
-from . import _quick
+from . import _quick, _stacks
 from ._job import Job
-from ._keywords import Counting, CountingBases, CountingMatchings, CountingTrees, Drawing, checked
+from ._keywords import (
+    Counting,
+    CountingBases,
+    CountingHafnians,
+    CountingMatchings,
+    CountingTrees,
+    Drawing,
+    Posing,
+    checked,
+)
 from ._results import Marginals, Result, Samples
 
 
@@ -42,17 +51,45 @@ def trees(graph: Graph | Matrix | File, /, **keywords: Unpack[CountingTrees]) ->
 
 
 def matchings(graph: Graph | Matrix | File, /, **keywords: Unpack[CountingMatchings]) -> Result:
-    """Count the perfect matchings of a bipartite graph, or of a biadjacency matrix."""
+    """Count the perfect matchings of a graph, or of a biadjacency matrix.
+
+    `size=` is "maximum", "any" or a number of edges. `directed=True` pairs tails with heads.
+    """
     given = checked("matchings", keywords, CountingMatchings)
     return Job(graph, None, {**given, "problem": "matchings"}).count()
 
 
 def permanent(matrix: Matrix | File, /, **keywords: Unpack[Counting]) -> Result:
-    """Compute a permanent. That of a rectangle sums over the injections of the shorter side."""
+    """Compute a permanent. That of a rectangle sums over the injections of the shorter side.
+
+    A NumPy array of shape (k, n, n) gives `Results`, one for each matrix.
+    """
     if not keywords and (result := _quick.permanent(matrix)) is not None:
         return result
-    given = checked("permanent", keywords, Counting)
-    return Job(matrix, None, {**given, "problem": "permanent"}).count()
+    given = {**checked("permanent", keywords, Counting), "problem": "permanent"}
+    return (
+        _count_stack(matrix, given)
+        if _stacks.is_stack(matrix)
+        else Job(matrix, None, given).count()
+    )
+
+
+def hafnian(matrix: Matrix | File, /, **keywords: Unpack[CountingHafnians]) -> Result:
+    """Compute the hafnian of a symmetric matrix. With `loops=True` its diagonal counts too.
+
+    A NumPy array of shape (k, n, n) gives `Results`, one for each matrix.
+    """
+    given = {**checked("hafnian", keywords, CountingHafnians), "problem": "hafnian"}
+    return (
+        _count_stack(matrix, given)
+        if _stacks.is_stack(matrix)
+        else Job(matrix, None, given).count()
+    )
+
+
+def _count_stack(stack: Any, given: dict[str, Any]) -> Any:
+    # Types do not show shapes, and a union would break type checks for a single matrix.
+    return _stacks.evaluate(stack, given, lambda matrix: Job(matrix, None, dict(given)).count())
 
 
 def bases(
@@ -98,3 +135,10 @@ def marginals(
 ) -> Marginals:
     """Find each edge's probability of being in a solution that `sample` draws."""
     return Job(source, colors, checked("marginals", keywords, Drawing)).marginals()
+
+
+def solutions(
+    source: Graph | Matrix | File, /, *, colors: Colors | None = None, **keywords: Unpack[Posing]
+) -> Iterator[list[Any]]:
+    """Yield every solution once, in the form that `sample` gives them."""
+    return Job(source, colors, checked("solutions", keywords, Posing)).solutions()

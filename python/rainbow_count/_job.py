@@ -1,8 +1,9 @@
 """The way from one call's arguments to its result."""
 
 import json
+import sys
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from . import _native, _results, _sharding, _sources
@@ -22,6 +23,8 @@ class Job:
         if isinstance(ends := keywords.get("ends"), str):
             keywords["ends"] = ends.split(",")
         root = keywords.pop("root", None)
+        if keywords.get("size", "perfect") != "perfect":
+            keywords.setdefault("problem", "matchings")
         if root is not None or keywords.get("directed"):
             keywords.setdefault("problem", "trees")
         self.source = _sources.convert(given, colors, keywords)
@@ -46,16 +49,26 @@ class Job:
         if count < 1:
             raise ValueError("count must be at least 1")
         record = self._record(self.problem.sample(count))
-        return _results.to_samples(record, self._elements(record), self.input.labels())
+        return _results.to_samples(
+            record, self._elements(record["input"].get("columns", 0)), self.input.labels()
+        )
 
     def marginals(self) -> _results.Marginals:
         record = self._record(self.problem.marginals())
-        return _results.to_marginals(record, self._elements(record), self.input.labels())
+        return _results.to_marginals(
+            record, self._elements(record["input"].get("columns", 0)), self.input.labels()
+        )
 
-    def _elements(self, record: _results.Record) -> Sequence[Any]:
+    def solutions(self) -> Iterator[list[Any]]:
+        solutions, elements = self.problem.solutions(), self._elements(sys.maxsize)
+        for warning in self.source.warnings + solutions.warnings():
+            warnings.warn(warning, RuntimeWarning, stacklevel=CALLER - 1)
+        return ([elements[i] for i in solution] for solution in solutions)
+
+    def _elements(self, columns: int) -> Sequence[Any]:
         elements = self.input.elements()
         if elements is None:
-            return range(record["input"]["columns"])
+            return range(columns)
         if self.source.edges is not None:
             return [self.source.edges[index] for *_, index in elements]
         return (

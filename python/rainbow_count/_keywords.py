@@ -54,6 +54,10 @@ class Roots(TypedDict, total=False):
     to_root: bool | None
 
 
+class Sizes(TypedDict, total=False):
+    size: int | Literal["perfect", "maximum", "any"] | None
+
+
 class Counting(Running, FileFormat, TableLayout, Meaning, total=False):
     precision: int | Literal["auto"] | None
     executor: Executor | None
@@ -64,16 +68,24 @@ class CountingTrees(Counting, Attributes, Rules, Roots):
     pass
 
 
-class CountingMatchings(Counting, Attributes):
-    pass
+class CountingMatchings(Counting, Attributes, Sizes):
+    directed: bool | None
+
+
+class CountingHafnians(Counting):
+    loops: bool | None
 
 
 class CountingBases(Counting, Rules):
     pass
 
 
-class Drawing(Running, FileFormat, TableLayout, Meaning, Attributes, Rules, Roots, total=False):
+class Posing(FileFormat, TableLayout, Meaning, Attributes, Rules, Roots, Sizes, total=False):
     problem: Literal["trees", "matchings", "permanent", "bases"] | None
+
+
+class Drawing(Running, Posing):
+    pass
 
 
 def checked(function: str, given: Mapping[str, object], allowed: type) -> dict[str, Any]:

@@ -6,7 +6,8 @@ from decimal import Decimal
 from typing import Any
 
 Scalar = int | float | str
-SparseMatrix = tuple[int, int, list[tuple[int, int, Scalar]]]
+Entry = Scalar | tuple[Scalar, Scalar]
+SparseMatrix = tuple[int, int, list[tuple[int, int, Entry]]]
 
 
 def _digits(integer: Any) -> str:
@@ -33,6 +34,12 @@ def scalar(value: Any) -> Scalar:
     raise TypeError(f"expected a real number, not {value!r}")
 
 
+def _entry(value: Any) -> Entry:
+    if isinstance(value, float | int | numbers.Real) or not isinstance(value, numbers.Complex):
+        return scalar(value)
+    return (scalar(value.real), scalar(value.imag)) if value.imag else scalar(value.real)
+
+
 def _holds_booleans(array: Any) -> bool:
     return getattr(getattr(array, "dtype", None), "kind", None) == "b"
 
@@ -55,11 +62,11 @@ def sparse_matrix(matrix: Any) -> SparseMatrix:
         matrix = matrix.to_numpy(dtype=object)
     rows = [listed(row, "a row") for row in listed(matrix, "a matrix")]
     width = len(rows[0]) if rows else shape[1] if shape else 0
-    entries: list[tuple[int, int, Scalar]] = []
+    entries: list[tuple[int, int, Entry]] = []
     for i, row in enumerate(rows):
         if len(row) != width:
             raise ValueError(f"row {i + 1} has {len(row)} entries, but row 1 has {width}")
-        entries.extend((i, j, value) for j, value in enumerate(map(scalar, row)) if value)
+        entries.extend((i, j, value) for j, value in enumerate(map(_entry, row)) if value)
     return len(rows), width, entries
 
 
@@ -68,6 +75,6 @@ def _from_scipy(matrix: Any) -> SparseMatrix:
     # Repeated booleans mean "or". Numbers are added by the library, where they cannot overflow.
     if _holds_booleans(triples):
         triples.sum_duplicates()
-    values = map(scalar, triples.data.tolist())
+    values = map(_entry, triples.data.tolist())
     entries = zip(triples.row.tolist(), triples.col.tolist(), values, strict=True)
     return int(matrix.shape[0]), int(matrix.shape[1]), list(entries)

@@ -11,6 +11,25 @@ Record = dict[str, Any]
 Labels = tuple[list[str] | None, list[str] | None]
 
 
+class Complex(complex):
+    """A complex value. `str` gives the digits that are right, even more than doubles hold."""
+
+    text: str
+
+    def __new__(cls, text: str) -> "Complex":
+        value = super().__new__(cls, text)
+        value.text = text
+        return value
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return Complex, (self.text,)
+
+    def __repr__(self) -> str:
+        return self.text
+
+    __str__ = __repr__
+
+
 @dataclass(frozen=True, kw_only=True)
 class Bounds:
     """A range proved to contain the count, in natural logarithms. `ln_low` is None for zero."""
@@ -33,13 +52,14 @@ class Result:
     """A count.
 
     `value` is an int when `kind` is "exact". Otherwise it is a Decimal, because counts outgrow
-    floats, or None when every sample was a dead end. Trust `interval` only if `converged`.
+    floats, or None when every sample was a dead end. Complex entries give a `Complex`.
+    Trust `interval` only if `converged`.
     """
 
     problem: str
     kind: Literal["exact", "rounded", "estimate"]
     method: str
-    value: int | Decimal | None
+    value: int | Decimal | Complex | None
     ln: float | None
     interval: Interval | None
     bounds: Bounds | None
@@ -58,7 +78,7 @@ class Result:
 
     def __repr__(self) -> str:
         # Unlike an int, a Decimal prints at any length.
-        value = None if self.value is None else Decimal(self.value)
+        value = Decimal(self.value) if isinstance(self.value, int) else self.value
         shown = f"value={value}, kind={self.kind!r}, method={self.method!r}"
         if self.kind == "estimate":
             shown += f", converged={self.converged}, interval={self.interval}"
@@ -114,11 +134,17 @@ class Marginals:
         return array("d", (marginal.probability for marginal in self.edges.values()))
 
 
+def to_value(text: str | None, *, is_exact: bool) -> int | Decimal | Complex | None:
+    if text is None:
+        return None
+    if text.endswith("j"):
+        return Complex(text)
+    # Unlike a string, a Decimal becomes an int at any length.
+    return int(Decimal(text)) if is_exact else Decimal(text)
+
+
 def to_result(record: Record) -> Result:
-    if record["value"] is not None:
-        # Unlike a string, a Decimal becomes an int at any length.
-        value = Decimal(record["value"])
-        record["value"] = int(value) if record["kind"] == "exact" else value
+    record["value"] = to_value(record["value"], is_exact=record["kind"] == "exact")
     for key, range_type in ("interval", Interval), ("bounds", Bounds), ("guarantee", Interval):
         if record.get(key) is not None:
             record[key] = range_type(**record[key])

@@ -37,7 +37,7 @@ def convert(given: Any, colors: Any, keywords: Mapping[str, Any]) -> Source:
         return Source(partial(_native.of_file, str(path), path.read_bytes(), keywords))
     _refuse(FileFormat.__annotations__, keywords, "files")
     if is_frame(given) and colors is None:
-        table = Table(given, keywords.get("problem") in ("permanent", "bases"))
+        table = Table(given, keywords.get("problem") in ("permanent", "hafnian", "bases"))
         build = partial(_native.of_file, "DataFrame", table.content, table.keywords(keywords))
         return Source(build, table=table, color_names=table.names)
     _refuse(TableLayout.__annotations__, keywords, "files and data frames")
@@ -55,7 +55,7 @@ def convert(given: Any, colors: Any, keywords: Mapping[str, Any]) -> Source:
         raise TypeError("the bases of a matrix need colors=, with one color for each column")
     matrix = sparse_matrix(given)
     source = Source(partial(_native.of_matrix, matrix, keywords))
-    is_open = keywords.get("problem") != "permanent" and "matrix" not in keywords
+    is_open = keywords.get("problem") not in ("permanent", "hafnian") and "matrix" not in keywords
     if is_open and _resembles_edges(given, *matrix[:2], keywords.get("problem") == "matchings"):
         source.warnings.append(
             "The rows were read as those of a matrix. If they are edges, pass a networkx graph or "

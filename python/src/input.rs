@@ -5,14 +5,14 @@ use std::sync::Arc;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::{PyFloat, PyString};
+use pyo3::types::{PyFloat, PyString, PyTuple};
 use rainbow_count::{Columns, Graph, Input as Data, Matrix, Number};
 
 use crate::error::to_python;
 use crate::keywords::{self, Keywords};
 use crate::signals::abandonable;
 
-/// A float, an integer of 64 bits, or any other rational as text.
+/// A float, an integer of 64 bits, or any other rational as text. A complex entry is two of them.
 type Scalar<'py> = Bound<'py, PyAny>;
 type SparseMatrix<'py> = (usize, usize, Vec<(usize, usize, Scalar<'py>)>);
 
@@ -82,11 +82,18 @@ fn number(scalar: &Scalar) -> PyResult<Number> {
 }
 
 fn matrix((rows, columns, entries): SparseMatrix) -> PyResult<Matrix> {
-    let entries = entries.iter().map(|(i, j, value)| {
+    let (mut real, mut imaginary) = (Vec::with_capacity(entries.len()), Vec::new());
+    for (i, j, value) in entries {
         value.py().check_signals()?;
-        Ok((*i, *j, number(value)?))
-    });
-    Matrix::from_entries(rows, columns, entries.collect::<PyResult<Vec<_>>>()?).map_err(to_python)
+        if let Ok(parts) = value.cast::<PyTuple>() {
+            real.push((i, j, number(&parts.get_item(0)?)?));
+            imaginary.push((i, j, number(&parts.get_item(1)?)?));
+        } else {
+            real.push((i, j, number(&value)?));
+        }
+    }
+    let part = |entries| Matrix::from_entries(rows, columns, entries).map_err(to_python);
+    part(real)?.with_imaginary(&part(imaginary)?).map_err(to_python)
 }
 
 #[pyfunction]

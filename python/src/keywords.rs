@@ -101,6 +101,8 @@ pub fn rules(quotas: &[(String, String)], keywords: &Keywords) -> PyResult<Rules
         .word("uncolored", Rules::uncolored)?
         .value("directed", Rules::directed)?
         .value("to_root", Rules::to_root)?
+        .word("size", Rules::size)?
+        .value("loops", Rules::loops)?
         .value("root", |rules, roots: Vec<String>| roots.iter().fold(rules, Rules::root))?
         .0;
     let with_quota = |rules: Rules, (color, range): &(String, String)| rules.quota(color, range);

@@ -8,6 +8,8 @@ mod keywords;
 mod problem;
 mod quick;
 mod signals;
+mod solutions;
+mod stack;
 
 #[pyo3::pymodule(module = "rainbow_count")]
 mod _native {
@@ -19,6 +21,10 @@ mod _native {
     use crate::problem::{Problem, merge};
     #[pymodule_export]
     use crate::quick::quick_permanent;
+    #[pymodule_export]
+    use crate::solutions::Solutions;
+    #[pymodule_export]
+    use crate::stack::{Stack, right_digits};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -8,6 +8,7 @@ use crate::error::to_python;
 use crate::input::Input;
 use crate::keywords::{self, Keywords};
 use crate::signals::{abandonable, interruptible};
+use crate::solutions::Solutions;
 
 #[pyclass(frozen)]
 pub struct Problem {
@@ -45,6 +46,11 @@ impl Problem {
 
     fn sample(&self, py: Python, count: usize) -> PyResult<String> {
         interruptible(py, |observer| self.problem.sample(count, &self.options, observer).map(json))
+    }
+
+    fn solutions(&self, py: Python) -> PyResult<Solutions> {
+        let problem = self.problem.clone();
+        abandonable(py, move || problem.solutions()).map(Solutions)
     }
 
     fn marginals(&self, py: Python) -> PyResult<String> {

@@ -62,7 +62,7 @@ def test_marginals_as_an_array_are_effective_resistances():
 
 
 def test_planarity_is_decided_as_networkx_decides_it():
-    """Every chord of an even cycle is in a perfect matching, so reduction leaves the graph whole."""
+    """Every chord of an even cycle is in a perfect matching, so reduction drops nothing."""
     rng, verdicts = random.Random(1), []
     for _ in range(400):
         half = rng.randrange(4, 20)

@@ -30,6 +30,8 @@ pub(super) struct Walks {
     /// The chance of each exit or an earlier one, in 64 bits. Empty if all weights are equal.
     thresholds: Vec<u64>,
     place: Vec<u32>,
+    /// The vertices of the trees that hang from an undirected graph, each with its one way out.
+    hanging: Vec<[u32; 2]>,
     /// Where an undirected walk soonest ends.
     busiest: u32,
 }
@@ -46,6 +48,11 @@ impl Walks {
             Adjacency::simple(vertices, terms.clone().map(|term| term.ends)).breadth_first(0).0;
         let (place, ways) =
             (inverse(&order), if laplacian.flow == Flow::Undirected { 2 } else { 1 });
+        let hanging = if ways == 2 { hanging(laplacian, &place) } else { Vec::new() };
+        let mut hangs = vec![false; vertices];
+        hanging.iter().for_each(|&[vertex, _]| hangs[vertex as usize] = true);
+        let terms =
+            terms.filter(|term| term.ends.iter().all(|&end| !hangs[place[end as usize] as usize]));
         let arcs = terms.flat_map(|term| {
             let [a, b] = term.ends.map(|end| place[end as usize]);
             [[a, b, term.column], [b, a, term.column]].into_iter().take(ways)
@@ -70,10 +77,12 @@ impl Walks {
         let merit =
             |&vertex: &u32| (total(vertex).exponent(), !vertex.abs_diff(vertices as u32 / 2));
         let busiest = match laplacian.flow {
-            Flow::Undirected => (0..vertices as u32).max_by_key(merit).unwrap_or(0),
+            Flow::Undirected => {
+                (0..vertices as u32).filter(|&x| !hangs[x as usize]).max_by_key(merit).unwrap_or(0)
+            }
             Flow::Directed | Flow::Rootless { .. } => place[vertices - 1],
         };
-        Self { exits, columns, thresholds, place, busiest }
+        Self { exits, columns, thresholds, place, hanging, busiest }
     }
 
     #[inline]
@@ -94,6 +103,10 @@ impl Walks {
         let (mut is_joined, mut leaving) = (vec![false; vertices], vec![0; vertices]);
         let (mut columns, mut steps) = (Vec::with_capacity(vertices - 1), 0);
         is_joined[root as usize] = true;
+        for &[vertex, column] in &self.hanging {
+            is_joined[vertex as usize] = true;
+            columns.push(column);
+        }
         for start in 0..vertices as u32 {
             let mut at = start;
             while !is_joined[at as usize] {
@@ -154,4 +167,26 @@ impl Walks {
         }
         Some(trees)
     }
+}
+
+/// Plucks leaves until none is left. A walk would stray along a tail for the square of its length.
+fn hanging(laplacian: &Laplacian, place: &[u32]) -> Vec<[u32; 2]> {
+    // Beside each degree, the exclusive or of the terms: a leaf's is its only one.
+    let mut around = vec![(0u32, 0); place.len()];
+    for (number, term) in laplacian.terms.iter().enumerate() {
+        for end in term.ends.map(|end| end as usize) {
+            around[end] = (around[end].0 + 1, around[end].1 ^ number);
+        }
+    }
+    let mut plucked = Vec::new();
+    for mut leaf in 0..place.len() {
+        while let (1, number) = around[leaf] {
+            let term = &laplacian.terms[number];
+            plucked.push([place[leaf], term.column]);
+            around[leaf].0 = 0;
+            leaf ^= (term.ends[0] ^ term.ends[1]) as usize;
+            around[leaf] = (around[leaf].0 - 1, around[leaf].1 ^ number);
+        }
+    }
+    plucked
 }

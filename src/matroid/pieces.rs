@@ -4,6 +4,10 @@ use dashu_ratio::RBig;
 
 use super::{Determinant, Factor, Matroid, PairingFactor, Reduced};
 
+#[expect(
+    clippy::large_enum_variant,
+    reason = "pieces stay in one list, and most are the larger kind"
+)]
 pub(crate) enum Piece {
     Columns(Factor),
     Pairing(PairingFactor),

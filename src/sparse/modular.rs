@@ -85,7 +85,7 @@ impl<'a> Modular<'a> {
         pass: Pass,
         share: f64,
         control: &Control,
-        keep: &(dyn Fn(&Elimination<Residues>, Eliminated<Lane>) -> Option<T> + Sync),
+        keep: &(impl Fn(&Elimination<Residues>, Eliminated<Lane>) -> Option<T> + Sync),
     ) -> Result<Vec<Batch<T>>> {
         let (laplacian, cost) =
             (self.laplacian, analysis.cost(self.laplacian, Arithmetic::Residues, pass));

@@ -154,10 +154,10 @@ impl<N: Numbers> Elimination<'_, N> {
         if k + 1 < end {
             self.add_lines(slopes, panel, k, k + 1..end, end);
         }
-        for side in 0..=last {
+        for (side, own_panel) in panel.iter().enumerate().take(last + 1) {
             for i in k + 1..end {
                 let across = &slopes.line(last - side, i)[k + 1..];
-                slopes.sides[side][k * size + i] = numbers.dot(across, panel[side].column(k));
+                slopes.sides[side][k * size + i] = numbers.dot(across, own_panel.column(k));
             }
             numbers.scale(&mut slopes.sides[side][own.clone()], inverse);
         }

@@ -34,7 +34,6 @@ fn bad_input_exits_with_2_and_names_the_place() {
     assert_refused("trees missing.dot", "", 2, "missing.dot");
     assert_refused("trees -", "graph {\n  a -- -- b\n}", 2, "<stdin>:2:8");
     assert_refused("trees -", "graph { a -- b; b -- c [color=r] }", 2, "--uncolored");
-    assert_refused("matchings -", SQUARE, 2, "cycle");
     assert_refused("marginals - --format dot", "1 1 1\n1 1 1\n1 1 1\n", 2, "needs a graph");
 }
 
@@ -46,8 +45,8 @@ fn what_is_out_of_reach_exits_with_3() {
 
 #[test]
 fn a_bad_graph_ends_a_stream_after_the_results_before_it() {
-    let graphs = "graph { a -- b } graph { a -- b -- c -- a } graph { a -- b }";
-    let run = run("matchings - --format json", graphs);
+    let graphs = "graph { a -- b } graph { a -- b; b -- c [color=r] } graph { a -- b }";
+    let run = run("trees - --format json", graphs);
     assert_eq!((run.code, run.out.lines().count()), (Some(2), 1));
     assert!(run.err.starts_with("error: graph 2: "), "{}", run.err);
 }

@@ -8,6 +8,7 @@ mod edges;
 mod failures;
 mod graphs;
 mod names;
+mod pairs;
 mod reading;
 mod roots;
 mod shards;

@@ -100,3 +100,26 @@ fn a_large_graph_is_counted_and_drawn_under_quotas_that_no_plain_tree_meets() {
     board.quotas[1] = [1100, 1100];
     assert_eq!(count(&board.problem(), Method::Auto).value.as_deref(), Some("0"));
 }
+
+/// Each color is far heavier than the next, so that most ceilings bind and the radii are far from 1.
+/// One of 40 estimates is 5.5 standard errors off once in 600,000 runs.
+#[test]
+fn ceilings_on_colors_of_very_different_weights_are_never_confidently_wrong() {
+    let (mut rng, mut converged) = (random(83), 0);
+    for round in 0..40 {
+        let (mut board, colors) = (Instance::mesh(&[2, 14]), 3 + round % 2);
+        for (e, edge) in board.edges.iter_mut().enumerate() {
+            let color = if e < colors { e } else { rng.random_range(0..colors) };
+            (edge.color, edge.weight) = (Some(color), IBig::from(10).pow(color * (1 + round % 4)));
+        }
+        board.quotas = (0..colors).map(|_| [0, rng.random_range(6..14)]).collect();
+        let problem = board.problem();
+        let Some(ln) = count(&problem, Method::InclusionExclusion).ln else { continue };
+        let report = problem.count(&with(Method::Angles).samples(20_000)).unwrap();
+        if report.kind == Kind::Estimate && report.converged {
+            assert!(standard_errors(&report, ln) < 5.5, "{ln} {report:?}");
+            converged += 1;
+        }
+    }
+    assert!(converged > 10, "{converged}");
+}

@@ -8,6 +8,7 @@ mod exact;
 mod extremes;
 mod limits;
 mod oracle;
+mod pairings;
 mod rooted;
 mod shards;
 

@@ -106,7 +106,7 @@ fn matrix_market_is_held_to_its_header() {
             (market("coordinate real symmetric", "2 2 2|1 2 1|2 1 1"), "in one triangle"),
             (market("coordinate real symmetric", "2 3 0"), "must be square"),
             (market("coordinate real skew-symmetric", "2 2 1|1 1 1"), "zero diagonal"),
-            (market("coordinate complex general", "1 1 1|1 1 1 0"), "complex"),
+            (market("coordinate complex general", "1 1 1|1 1 1"), "expected"),
         ],
     );
 }
