@@ -47,9 +47,8 @@ def test_matchings_agree_with_brute_force():
     assert rc.matchings(graph, weight_attr="w").value == sum(brute.weight(graph, m) for m in found)
 
 
-def test_an_odd_cycle_is_refused():
-    with pytest.raises(ValueError, match="cycle"):
-        rc.matchings(nx.cycle_graph(5))
+def test_an_odd_cycle_has_no_perfect_matching():
+    assert rc.matchings(nx.cycle_graph(5)).value == 0
 
 
 def test_an_isolated_vertex_counts():

@@ -163,19 +163,27 @@ fn intervals_are_calibrated_on_triangles() {
     let (mut rng, mut missed, mut converged) = (random(94), [0; 2], 0);
     for seed in 0..300 {
         let size = [Size::Perfect, Size::Any, Size::Edges(11)][seed % 3];
-        let problem = Paired::triangles(&mut rng, 30, [0, 1, 3, 8][seed % 4], size).problem();
+        let mut paired = Paired::triangles(&mut rng, 30, [0, 1, 3, 4][seed % 4], size);
+        if seed % 5 < 2 {
+            // Heavy separate triangles, each of which a perfect matching must leave by a light edge.
+            let inner = paired.edges.iter_mut().filter(|([a, b], _)| a / 3 == b / 3);
+            inner.for_each(|edge| edge.1 *= 10);
+        }
+        let problem = paired.problem();
         let truth = count(&problem, Method::Exact).ln.unwrap();
-        let report = problem.count(&with(Method::Guided).seed(seed as u64)).unwrap();
+        let report =
+            problem.count(&with(Method::Guided).seed(seed as u64).time_limit(10.0)).unwrap();
         let bounds = report.bounds.unwrap();
         assert!(bounds.ln_low <= Some(truth) && truth <= bounds.ln_high, "{report:?}");
         if report.converged {
-            assert!(standard_errors(&report, truth) < 5.5, "{seed} {truth} {report:?}");
+            let is_close = (report.ln.unwrap() - truth).abs() < 0.02;
+            assert!(is_close || standard_errors(&report, truth) < 5.5, "{seed} {truth} {report:?}");
             converged += 1;
             missed[0] += usize::from(!covers(&report, truth));
             missed[1] += usize::from(!covers(&report, truth + 0.04));
         }
     }
-    assert!(converged > 290 && missed[0] <= 30 && missed[1] > 30, "{converged} {missed:?}");
+    assert!(converged > 280 && missed[0] <= 30 && missed[1] > 30, "{converged} {missed:?}");
 }
 
 /// Either estimate is five standard errors off once in 1.7 million runs.

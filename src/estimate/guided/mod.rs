@@ -25,7 +25,7 @@ const LEAST_GROUP: u64 = 4;
 const BYTES_PER_EDGE: f64 = 64.0;
 /// The span of the weights that a guide follows in doubles: for single colors, for wider quotas, and
 /// for pairings, whose odd cycles can make the lightest edges matter.
-const MOST_ORDERS: [f64; 3] = [13.0, 10.0, 10.0];
+const MOST_ORDERS: [f64; 3] = [13.0, 10.0, 8.0];
 
 /// What the choice of a guide may depend on. The clock is not among it.
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! The guide for matchings of any graph: belief propagation, refreshed where a choice disturbs it.
 //!
 //! Each vertex hears from each neighbor the odds of being matched to it. It misjudges short odd
-//! cycles, which costs variance and nothing else.
+//! cycles, which costs variance.
 
 use std::collections::VecDeque;
 
@@ -14,6 +14,9 @@ use crate::sparse::{Adjacency, NONE};
 
 /// Stands for the total of a vertex that has no other choice.
 const TINY: f64 = 1e-30;
+/// Added to every total, which scaling brings near 1. Without it the odds freeze on half of each edge
+/// of an odd cycle, and the outlook starves the particles that leave the cycle, as they must.
+const SLACK: f64 = 0.05;
 const SECONDS_PER_VISIT: f64 = 4e-9;
 /// A total that falls below this share of itself has lost its digits, and is added up again.
 const CANCELLED: f64 = 1e-4;
@@ -159,7 +162,9 @@ impl Pairs {
     /// A vertex's total without one link, added up afresh.
     fn total_without(&self, state: &State, vertex: u32, link: usize) -> f64 {
         let others = self.incident.range(vertex).filter(|&at| at != link);
-        others.fold(state.scale * self.singles[vertex as usize].1, |sum, at| sum + state.odds[at])
+        others.fold(SLACK + state.scale * self.singles[vertex as usize].1, |sum, at| {
+            sum + state.odds[at]
+        })
     }
 
     #[inline]
