@@ -12,13 +12,20 @@ pub(super) fn parts(text: &str) -> Option<[&str; 2]> {
         .find_map(|unit| text.strip_suffix(unit))?
         .trim_end_matches('*');
     let bytes = body.as_bytes();
-    let follows_number = |at: usize| bytes[at - 1].is_ascii_digit() || bytes[at - 1] == b'.';
+    // What is not finite is still a number, to be refused as one.
+    let ends_number = |text: &[u8]| {
+        let ends_in = |word: &str| {
+            text.last_chunk::<3>().is_some_and(|x| x.eq_ignore_ascii_case(word.as_bytes()))
+        };
+        matches!(text.last(), Some(b'0'..=b'9' | b'.')) || ends_in("nan") || ends_in("inf")
+    };
+    let follows_number = |at: usize| ends_number(&bytes[..at]);
     let sign =
         (1..bytes.len()).rev().find(|&at| matches!(bytes[at], b'+' | b'-') && follows_number(at));
     let (real, imaginary) = sign.map_or(("0", body), |at| body.split_at(at));
     // Old versions of NumPy write `1+-2j`.
     let imaginary = imaginary.strip_prefix('+').unwrap_or(imaginary);
-    imaginary.ends_with(|c: char| c.is_ascii_digit() || c == '.').then_some([real, imaginary])
+    ends_number(imaginary.as_bytes()).then_some([real, imaginary])
 }
 
 /// Closes the gaps inside numbers such as `1 + 2im` and drops the brackets of `(1+2j)`, so that each

@@ -177,7 +177,7 @@ pub(super) fn looks_numeric(text: &str) -> bool {
         // `2i` alone is as likely a label.
         || complex::parts(text).is_some_and(|parts| {
             (parts[0] != "0" || text.ends_with('j') || text.contains('+') || text.starts_with('0'))
-                && parts.iter().all(|part| part.parse::<f64>().is_ok())
+                && parts.into_iter().all(looks_numeric)
         })
 }
 

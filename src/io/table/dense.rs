@@ -10,7 +10,7 @@ use crate::data::{Matrix, Remarks, Source};
 use crate::error::Result;
 use crate::io::InputFormat;
 use crate::io::entries::MatrixBuilder;
-use crate::io::words::{CUT_SHORT, is_ellipsis, is_one_of};
+use crate::io::words::{CUT_SHORT, is_ellipsis, is_one_of, shown};
 
 /// A shorter line counts up by chance too often to be doubted for that alone.
 const TELLING_LENGTH: usize = 4;
@@ -35,6 +35,7 @@ pub(super) fn read(table: Table, mut source: Source) -> Result<Matrix> {
         doubt_first_row(frame, remarks)?;
         doubt_first_column(frame, remarks);
     }
+    doubt_corner(frame, remarks);
     doubt_shape(frame, remarks);
     let labels = match (has_row_labels, header.is_some()) {
         (true, true) => " with row and column labels",
@@ -122,6 +123,26 @@ fn has_totals(matrix: &Matrix) -> bool {
     let [by_rows, by_columns] =
         [ends_in_sums(rows, columns, |i, j| (i, j)), ends_in_sums(columns, rows, |i, j| (j, i))];
     by_rows && (by_columns || columns == rows + 1) || by_columns && rows == columns + 1
+}
+
+/// A number in a spelling that is not known would make labels of its whole row and column.
+fn doubt_corner(Frame { header, body, has_row_labels, .. }: Frame, remarks: &mut Remarks) {
+    let is_guessed = has_row_labels && body.document.options.header.is_none();
+    let header = header.filter(|header| is_guessed && header.len() == body.rows[0].len());
+    let Some((&corner, labels)) = header.and_then(|header| header.split_first()) else { return };
+    let text = body.text(corner);
+    let bare = text.trim_start_matches(['(', '+', '-']);
+    let counts_up = labels.len() > 2 && body.start_of_count(labels.iter().copied()).is_some();
+    if (bare.starts_with(|c: char| c.is_ascii_digit()) || is_one_of(bare, &["i", "j", "im"]))
+        && labels.iter().all(|&cell| body.is_numeric(cell))
+        && !counts_up
+    {
+        remarks.warn(format!(
+            "the first row and column were read as labels (--header yes), since {} is no number; \
+             if it is an entry, write it like 0.5+1j",
+            shown(&text)
+        ));
+    }
 }
 
 fn doubt_first_row(frame: Frame, remarks: &mut Remarks) -> Result<()> {
