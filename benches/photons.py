@@ -48,7 +48,7 @@ def main() -> int:
         "A permanent of order 26": (
             lambda: rc.permanent(square).value,
             "exqalibur",
-            lambda: exqalibur.permanent_cx(square),
+            lambda: exqalibur.permanent_cx(square, "glynn"),
         ),
         "A hafnian of order 32": (
             lambda: rc.hafnian(symmetric).value,
@@ -58,7 +58,7 @@ def main() -> int:
         f"{STACK:,} permanents of order 8": (
             lambda: np.asarray(rc.permanent(stack)),
             "a loop over exqalibur",
-            lambda: [exqalibur.permanent_cx(matrix) for matrix in stack],
+            lambda: [exqalibur.permanent_cx(matrix, "glynn") for matrix in stack],
         ),
     }
     harness.print_machine()

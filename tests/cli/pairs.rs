@@ -83,3 +83,9 @@ fn a_corner_that_is_nearly_a_number_does_not_silently_become_a_label() {
     let commas = run("permanent - --strict", "1,5+2,5i;1\n1;1\n");
     assert!(commas.code == Some(2) || commas.out.starts_with("2.5+2.5j"), "{}", commas.out);
 }
+
+/// The file is never written again. Its matrix is `[[1+2j, 3-1j, 1], [1j, 2, 1], [1, 1, 1]]`.
+#[test]
+fn stored_complex_shards_still_merge() {
+    assert_eq!(value("merge tests/data/complex-shards-v2.jsonl", ""), "9+9j");
+}
