@@ -105,7 +105,7 @@ fn a_large_graph_is_counted_and_drawn_under_quotas_that_no_plain_tree_meets() {
 /// One of 40 estimates is 5.5 standard errors off once in 600,000 runs.
 #[test]
 fn ceilings_on_colors_of_very_different_weights_are_never_confidently_wrong() {
-    let (mut rng, mut converged) = (random(83), 0);
+    let (mut rng, mut converged, mut declined) = (random(83), 0, 0);
     for round in 0..40 {
         let (mut board, colors) = (Instance::mesh(&[2, 14]), 3 + round % 2);
         for (e, edge) in board.edges.iter_mut().enumerate() {
@@ -120,6 +120,7 @@ fn ceilings_on_colors_of_very_different_weights_are_never_confidently_wrong() {
             assert!(standard_errors(&report, ln) < 5.5, "{ln} {report:?}");
             converged += 1;
         }
+        declined += usize::from(report.warnings.iter().any(|x| x.contains("far from Gaussian")));
     }
-    assert!(converged > 10, "{converged}");
+    assert!(converged > 3 && declined > 3, "{converged} {declined}");
 }

@@ -27,6 +27,9 @@ use saddle::{Saddle, Search};
 const MOST_CLASSES: usize = 200;
 /// With a mean quota below this, the signs of the samples cancel nearly all.
 const LEAST_MEAN_QUOTA: f64 = 2.5;
+/// Where weights span more orders of magnitude and some count has less variance, the counts jump as
+/// the radii move, and the Gaussian model can starve those that matter.
+const LUMPY: (f64, f64) = (4.0, 1.0);
 /// Preparing takes about this many eliminations for each class.
 const ELIMINATIONS_PER_CLASS: f64 = 4.0;
 /// The pilot's groups of samples: at least, at most, and the seconds that they should take.
@@ -37,6 +40,7 @@ pub(crate) struct Angles<'a> {
     profile: Profile,
     /// The pilot's estimate.
     ln_count: Option<f64>,
+    is_lumpy: bool,
 }
 
 /// Scales under which random spanning trees often meet the quotas.
@@ -103,6 +107,14 @@ impl<'a> Angles<'a> {
                 Err(refusal("rounding spoils the colors' covariance"))
             };
         };
+        let logs = || weights.iter().map(|weight| weight.ln() / std::f64::consts::LN_10);
+        let is_lumpy = logs().fold(f64::MIN, f64::max) - logs().fold(f64::MAX, f64::min) > LUMPY.0
+            && saddle
+                .moments
+                .precision
+                .diagonal()
+                .iter()
+                .any(|precision| precision * LUMPY.1 > 1.0);
         let is_shared = 2.0 * cost.bytes > control.memory();
         let integrand = Integrand::new(laplacian, classes, &weights, saddle, is_shared)
             .ok_or_else(|| refusal("the weights span too many orders of magnitude"))?;
@@ -132,7 +144,7 @@ impl<'a> Angles<'a> {
             bytes_per_worker: cost.bytes,
             expected_variance: variance,
         };
-        Ok((!control.stopped()).then_some(Self { integrand, profile, ln_count }))
+        Ok((!control.stopped()).then_some(Self { integrand, profile, ln_count, is_lumpy }))
     }
 
     /// `None` when the pilot found no positive count.
@@ -168,10 +180,16 @@ impl Sampler for Angles<'_> {
     }
 
     fn flaw(&self) -> Option<String> {
-        (!self.integrand.saddle.converged).then(|| {
-            "Not converged: no scales were found at which a random tree meets the quotas, so the \
-             samples may miss most of the count. The bounds hold. Try --method guided."
-                .into()
-        })
+        let cause = match (self.integrand.saddle.converged, self.is_lumpy) {
+            (false, _) => "no scales were found at which a random tree meets the quotas",
+            (true, true) => {
+                "the weights differ so much that the colors' counts are far from Gaussian"
+            }
+            (true, false) => return None,
+        };
+        Some(format!(
+            "Not converged: {cause}, so the samples may miss much of the count. The bounds hold. Try \
+             --method guided."
+        ))
     }
 }
