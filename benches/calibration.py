@@ -26,6 +26,7 @@ CASES = {
     "local-10x10": "lattice",
     "rooted-grid-7x7": "lattice",
     "board-14x14": "lattice",
+    "triangles-60": "odd cycles",
 }
 FULL_SEEDS = 200
 CONFIDENCE = 0.95

@@ -7,9 +7,10 @@ from decimal import Decimal
 from pathlib import Path
 
 import oracles
+import shapes
 from harness import SCRATCH, Rainbow
 
-MATCHING_FAMILIES = {"board", "cube", "sparse"}
+MATCHING_FAMILIES = {"board", "cube", "sparse", "triangles"}
 GENERATOR_SEED = "1"
 DOT_EDGE = re.compile(r'^\s*"?(\w+)"? -- "?(\w+)"?(?:.*\bcolor="([^"]+)")?', re.MULTILINE)
 
@@ -51,7 +52,10 @@ class Cases:
         command = "matchings" if family in MATCHING_FAMILIES else "trees"
         SCRATCH.mkdir(parents=True, exist_ok=True)
         path = SCRATCH / f"{name}.dot"
-        path.write_bytes(self.rainbow.generate(family, size, "--seed", GENERATOR_SEED))
+        if family == "triangles":
+            path.write_text(shapes.triangles(int(size)))
+        else:
+            path.write_bytes(self.rainbow.generate(family, size, "--seed", GENERATOR_SEED))
         answer = None
         if family == "board":
             answer = Answer(oracles.ln_domino_tilings(int(size)))

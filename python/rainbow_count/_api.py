@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Hashable, Iterator, Sequence
-from typing import Any, Protocol, Unpack
+from typing import Any, Protocol, Unpack, cast
 
 from . import _quick, _stacks
 from ._job import Job
@@ -67,11 +67,7 @@ def permanent(matrix: Matrix | File, /, **keywords: Unpack[Counting]) -> Result:
     if not keywords and (result := _quick.permanent(matrix)) is not None:
         return result
     given = {**checked("permanent", keywords, Counting), "problem": "permanent"}
-    return (
-        _count_stack(matrix, given)
-        if _stacks.is_stack(matrix)
-        else Job(matrix, None, given).count()
-    )
+    return _count_matrices(matrix, given)
 
 
 def hafnian(matrix: Matrix | File, /, **keywords: Unpack[CountingHafnians]) -> Result:
@@ -80,16 +76,17 @@ def hafnian(matrix: Matrix | File, /, **keywords: Unpack[CountingHafnians]) -> R
     A NumPy array of shape (k, n, n) gives `Results`, one for each matrix.
     """
     given = {**checked("hafnian", keywords, CountingHafnians), "problem": "hafnian"}
-    return (
-        _count_stack(matrix, given)
-        if _stacks.is_stack(matrix)
-        else Job(matrix, None, given).count()
-    )
+    return _count_matrices(matrix, given)
 
 
-def _count_stack(stack: Any, given: dict[str, Any]) -> Any:
+def _count_matrices(matrices: Any, given: dict[str, Any]) -> Result:
+    def count(matrix: Any) -> Result:
+        return Job(matrix, None, dict(given)).count()
+
+    if not _stacks.is_stack(matrices):
+        return count(matrices)
     # Types do not show shapes, and a union would break type checks for a single matrix.
-    return _stacks.evaluate(stack, given, lambda matrix: Job(matrix, None, dict(given)).count())
+    return cast(Result, _stacks.evaluate(matrices, given, count))
 
 
 def bases(

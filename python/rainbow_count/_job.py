@@ -8,8 +8,13 @@ from typing import Any
 
 from . import _native, _results, _sharding, _sources
 
-# A warning points at the user's line: past `_record`, the job's method and the public function.
-CALLER = 4
+
+def _warn(warning: str) -> None:
+    """Points at the user's line, however deep in the package the warning arose."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, RuntimeWarning, stacklevel=level)
 
 
 class Job:
@@ -49,26 +54,23 @@ class Job:
         if count < 1:
             raise ValueError("count must be at least 1")
         record = self._record(self.problem.sample(count))
-        return _results.to_samples(
-            record, self._elements(record["input"].get("columns", 0)), self.input.labels()
-        )
+        return _results.to_samples(record, self._elements(), self.input.labels())
 
     def marginals(self) -> _results.Marginals:
         record = self._record(self.problem.marginals())
-        return _results.to_marginals(
-            record, self._elements(record["input"].get("columns", 0)), self.input.labels()
-        )
+        return _results.to_marginals(record, self._elements(), self.input.labels())
 
     def solutions(self) -> Iterator[list[Any]]:
-        solutions, elements = self.problem.solutions(), self._elements(sys.maxsize)
+        solutions, elements = self.problem.solutions(), self._elements()
         for warning in self.source.warnings + solutions.warnings():
-            warnings.warn(warning, RuntimeWarning, stacklevel=CALLER - 1)
+            _warn(warning)
         return ([elements[i] for i in solution] for solution in solutions)
 
-    def _elements(self, columns: int) -> Sequence[Any]:
+    def _elements(self) -> Sequence[Any]:
         elements = self.input.elements()
         if elements is None:
-            return range(columns)
+            # Columns go by their numbers.
+            return range(sys.maxsize)
         if self.source.edges is not None:
             return [self.source.edges[index] for *_, index in elements]
         return (
@@ -84,5 +86,5 @@ class Job:
         record["notes"][:0] = self.source.warnings
         record["warnings"][:0] = self.source.warnings
         for warning in record["warnings"]:
-            warnings.warn(warning, RuntimeWarning, stacklevel=CALLER)
+            _warn(warning)
         return record

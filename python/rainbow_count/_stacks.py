@@ -92,7 +92,7 @@ def evaluate(stack: Any, keywords: Mapping[str, Any], general: Callable[[Any], R
     if keywords.keys() <= {"problem", "loops", "threads"} and _fits_doubles(stack):
         _fill(numpy, table, stack, keywords)
     results = Results(stack, keywords["problem"], table, time.perf_counter() - started)
-    sizes, errors = abs(table[:, :2]).max(axis=1), table[:, 2]
+    sizes, errors = numpy.maximum(abs(table[:, 0]), abs(table[:, 1])), table[:, 2]
     is_proved = numpy.isfinite(sizes) & (errors <= LARGEST_ERROR * sizes)
     for index in numpy.flatnonzero(~is_proved).tolist():
         try:

@@ -38,10 +38,11 @@ impl Stack {
         let bytes = py.detach(|| {
             let values =
                 if is_complex { self.stack.complex(&entries) } else { self.stack.real(&entries) };
-            let triples = values.iter().flat_map(|x| [x.real, x.imaginary, x.error]);
-            Vec::from_iter(triples.flat_map(f64::to_ne_bytes))
+            Vec::from_iter(
+                values.iter().map(|x| [x.real, x.imaginary, x.error].map(f64::to_ne_bytes)),
+            )
         });
-        Ok(PyBytes::new(py, &bytes))
+        Ok(PyBytes::new(py, bytes.as_flattened().as_flattened()))
     }
 }
 

@@ -1,4 +1,4 @@
-//! The hafnian modulo a prime, by Björklund's recursion (2012).
+//! The hafnian by Björklund's recursion (2012), modulo a prime or in twofold doubles.
 //!
 //! Indices come in fixed pairs. With those, a pairing forms cycles, and paths between singles. Taking
 //! out a pair joins the walks through it, and a power of `x` counts the pairs that a walk has passed.
@@ -10,16 +10,16 @@
 
 use super::lanes::{Backend, LANES, Lane, Simd, with_simd};
 use super::residues::Field;
+use super::rings::{Ring, Twofold, Twofolds};
 use crate::arith::modular::Modulus;
 
 /// The pairs that the lanes decide.
 pub(crate) const LANE_PAIRS: usize = 3;
-const MOST_PRODUCTS: usize = 16;
 
 /// The polynomials of the open walks: row 0 has those from a single to each index, and row `i + 1`
 /// those from index `i` to each earlier one. Entry 0 is the product over the closed walks.
-struct Level {
-    polynomials: Vec<Lane>,
+struct Level<V> {
+    polynomials: Vec<V>,
     length: usize,
 }
 
@@ -29,12 +29,19 @@ fn place(high: usize, low: usize) -> usize {
     1 + high * (high - 1) / 2 + low
 }
 
+fn sign_of_lane(lane: usize) -> f64 {
+    if lane.count_ones().is_multiple_of(2) { 1.0 } else { -1.0 }
+}
+
+/// The part of the sum in which the bits of `left_out` say which of `decided` pairs, after those of
+/// the lanes, are left out. Entries are asked for on and below the diagonal.
 pub(crate) struct Hafnian {
     pub backend: Backend,
-    pub prime: Modulus,
     /// More than `LANE_PAIRS`.
     pub pairs: usize,
     pub has_singles: bool,
+    pub decided: usize,
+    pub left_out: u64,
 }
 
 impl Hafnian {
@@ -44,76 +51,102 @@ impl Hafnian {
         (ends * (ends - 1.0) + 2.0) * length * (length + 7.0) / 2.0
     }
 
-    /// The part of the sum in which the bits of `left_out` say which of `decided` pairs, after those
-    /// of the lanes, are left out. `entry(i, j)` is asked for `j <= i`.
-    pub fn part(&self, entry: &dyn Fn(usize, usize) -> u64, decided: usize, left_out: u64) -> u64 {
+    pub fn modulo(&self, prime: Modulus, entry: &dyn Fn(usize, usize) -> u64) -> u64 {
+        let mut levels =
+            self.levels([Lane::ZERO, Lane::ONE], &|i, j| Lane([entry(i, j) as f64; LANES]));
+        let total =
+            with_simd!(self.backend, |s| self.sum(Field::new(s, [prime; LANES]), &mut levels));
+        prime.of((0..LANES).map(|lane| (sign_of_lane(lane) * total.0[lane]) as i64).sum())
+    }
+
+    /// An entry has two parts of at most 1 in size, each the sum of a double and what that lacks.
+    /// Returns doubles that add up to each part of the value, and a bound on the error.
+    pub fn rounded(&self, entry: &dyn Fn(usize, usize) -> [[f64; 2]; 2]) -> ([Vec<f64>; 2], f64) {
+        /// No sum here is large enough to magnify what underflow loses beyond this.
+        const UNDERFLOW: f64 = 1e-180;
+        let units = [0.0, 1.0].map(|x| Twofold::new([[x, 0.0], [0.0; 2]]));
+        let mut levels = self.levels(units, &|i, j| Twofold::new(entry(i, j)));
+        let total = with_simd!(self.backend, |s| self.sum(Twofolds(s), &mut levels));
+        let signed = |x: Lane| (0..LANES).map(move |lane| sign_of_lane(lane) * x.0[lane]);
+        // A term has at most three products for each pair, and each factor passes two sums a pair.
+        let (pairs, leaves) = (self.pairs as f64, 2f64.powi(self.free_pairs() as i32));
+        let share = 3.0 * pairs * Twofold::error_of_products(2.0 * pairs)
+            + (6.0 * pairs * (pairs + 1.0) + leaves) * Twofold::ERROR_OF_SUM;
+        let error = 1.01 * share * total.size.0.iter().sum::<f64>() + UNDERFLOW;
+        (total.parts.map(|part| part.into_iter().flat_map(signed).collect()), error)
+    }
+
+    fn free_pairs(&self) -> usize {
+        self.pairs - 1 - LANE_PAIRS - self.decided
+    }
+
+    fn levels<V: Copy>(
+        &self,
+        [zero, one]: [V; 2],
+        entry: &dyn Fn(usize, usize) -> V,
+    ) -> Vec<Level<V>> {
         let level = |depth: usize| {
             let entries = place(2 * (self.pairs - depth) + 1, 0);
-            Level { polynomials: vec![Lane::ZERO; entries * (depth + 1)], length: depth + 1 }
+            Level { polynomials: vec![zero; entries * (depth + 1)], length: depth + 1 }
         };
         let mut levels: Vec<_> = (0..self.pairs).map(level).collect();
-        levels[0].polynomials[0] = Lane::ONE;
+        levels[0].polynomials[0] = one;
         for (i, j) in (0..2 * self.pairs).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-            levels[0].polynomials[place(i + 1, if i == j { 0 } else { j + 1 })] =
-                Lane([entry(i, j) as f64; LANES]);
+            levels[0].polynomials[place(i + 1, if i == j { 0 } else { j + 1 })] = entry(i, j);
         }
-        let total = with_simd!(self.backend, |s| {
-            let (field, mut total) = (Field::new(s, [self.prime; LANES]), Lane::ZERO);
-            // For each depth: the level that holds its polynomials, and the sign of its terms.
-            let mut path = vec![(0, 1.0); self.pairs];
-            let free = self.pairs - 1 - LANE_PAIRS - decided;
-            for leaf in 0..1u64 << free {
-                let first =
-                    if leaf == 0 { 0 } else { self.pairs - 2 - leaf.trailing_zeros() as usize };
-                for depth in first..self.pairs - 1 {
-                    let (source, sign) = path[depth];
-                    let is_left_out = match depth.checked_sub(LANE_PAIRS) {
-                        None => false,
-                        Some(bit) if bit < decided => left_out >> bit & 1 == 1,
-                        Some(_) => leaf >> (self.pairs - 2 - depth) & 1 == 1,
-                    };
-                    path[depth + 1] = if is_left_out { (source, -sign) } else { (depth + 1, sign) };
-                    if !is_left_out {
-                        let (earlier, later) = levels.split_at_mut(depth + 1);
-                        self.take_out(field, &earlier[source], &mut later[0], depth);
-                    }
+        levels
+    }
+
+    #[inline(always)]
+    fn sum<R: Ring>(&self, ring: R, levels: &mut [Level<R::Value>]) -> R::Value {
+        let (mut total, mut room) = (R::ZERO, vec![R::ZERO; self.pairs]);
+        // For each depth: the level that holds its polynomials, and the sign of its terms.
+        let mut path = vec![(0, 1.0); self.pairs];
+        for leaf in 0..1u64 << self.free_pairs() {
+            let first = if leaf == 0 { 0 } else { self.pairs - 2 - leaf.trailing_zeros() as usize };
+            for depth in first..self.pairs - 1 {
+                let (source, sign) = path[depth];
+                let is_left_out = match depth.checked_sub(LANE_PAIRS) {
+                    None => false,
+                    Some(bit) if bit < self.decided => self.left_out >> bit & 1 == 1,
+                    Some(_) => leaf >> (self.pairs - 2 - depth) & 1 == 1,
+                };
+                path[depth + 1] = if is_left_out { (source, -sign) } else { (depth + 1, sign) };
+                if !is_left_out {
+                    let (earlier, later) = levels.split_at_mut(depth + 1);
+                    self.take_out(ring, &earlier[source], &mut later[0], depth);
                 }
-                let (source, sign) = path[self.pairs - 1];
-                total = field.reduce(s.mul_add(
-                    self.last_pair(field, &levels[source]),
-                    s.splat(sign),
-                    total,
-                ));
             }
-            total
-        });
-        let sign = |lane: usize| if lane.count_ones().is_multiple_of(2) { 1 } else { -1 };
-        self.prime.of((0..LANES).map(|lane| sign(lane) * total.0[lane] as i64).sum())
+            let (last, sign) = (&levels[path[self.pairs - 1].0], path[self.pairs - 1].1);
+            let closed = self.closed_walks(ring, last, [2, 1], &mut room);
+            let term = coefficient(ring, [[last.of(0), closed]], self.pairs - 1);
+            total = ring.plus_multiple(total, term, Lane([sign; LANES]));
+        }
+        total
     }
 
     /// Joins the walks through the last pair that is left at this depth.
     #[inline(always)]
-    fn take_out<S: Simd>(&self, field: Field<S>, old: &Level, new: &mut Level, depth: usize) {
+    fn take_out<R: Ring>(
+        &self,
+        ring: R,
+        old: &Level<R::Value>,
+        new: &mut Level<R::Value>,
+        depth: usize,
+    ) {
         let (a, b) = (2 * (self.pairs - depth), 2 * (self.pairs - depth) - 1);
-        let kept = (depth < LANE_PAIRS).then(|| Lane::from_fn(|lane| (!lane >> depth & 1) as f64));
-        let closed = self.closed_walks(field, old, [a, b], new.length - 1);
-        let zero = [Lane::ZERO];
-        let mut targets = new.polynomials.chunks_exact_mut(new.length);
-        for high in 0..b {
-            for (low, target) in (0..high.max(1)).zip(targets.by_ref()) {
-                if high == 0 {
-                    add_products(
-                        field,
-                        target,
-                        old.of(0),
-                        [[old.of(0), &closed], [&zero, &zero]],
-                        kept,
-                    );
-                } else if low > 0 || self.has_singles {
+        let kept = Lane::from_fn(|lane| (!lane >> depth & 1) as f64);
+        let (product, others) = new.polynomials.split_at_mut(new.length);
+        let closed = self.closed_walks(ring, old, [a, b], &mut others[..new.length - 1]);
+        add_products(ring, product, old.of(0), [[old.of(0), closed]], kept);
+        let mut targets = others.chunks_exact_mut(new.length);
+        for high in 1..b {
+            for (low, target) in (0..high).zip(targets.by_ref()) {
+                if low > 0 || self.has_singles {
                     let [from_a, from_b] =
                         [a, b].map(|end| [old.of(place(end, high)), old.of(place(end, low))]);
                     let pairs = [[from_a[0], from_b[1]], [from_b[0], from_a[1]]];
-                    add_products(field, target, old.of(place(high, low)), pairs, kept);
+                    add_products(ring, target, old.of(place(high, low)), pairs, kept);
                 }
             }
         }
@@ -121,66 +154,63 @@ impl Hafnian {
 
     /// The cycles through the pair, and the paths through it between two singles.
     #[inline(always)]
-    fn closed_walks<S: Simd>(
+    fn closed_walks<'a, R: Ring>(
         &self,
-        field: Field<S>,
-        old: &Level,
+        ring: R,
+        old: &'a Level<R::Value>,
         [a, b]: [usize; 2],
-        length: usize,
-    ) -> Vec<Lane> {
-        let mut walks = old.of(place(a, b)).to_vec();
-        if self.has_singles {
-            walks.resize(length, Lane::ZERO);
-            for (degree, walk) in walks.iter_mut().enumerate() {
-                let paths = coefficient(field, [old.of(place(a, 0)), old.of(place(b, 0))], degree);
-                *walk = field.reduce(field.simd.add(*walk, paths));
-            }
+        room: &'a mut [R::Value],
+    ) -> &'a [R::Value] {
+        let cycles = old.of(place(a, b));
+        if !self.has_singles {
+            return cycles;
         }
-        walks
-    }
-
-    #[inline(always)]
-    fn last_pair<S: Simd>(&self, field: Field<S>, old: &Level) -> Lane {
-        let closed = self.closed_walks(field, old, [2, 1], self.pairs);
-        coefficient(field, [old.of(0), &closed], self.pairs - 1)
+        for (degree, walk) in room.iter_mut().enumerate() {
+            let paths = coefficient(ring, [[old.of(place(a, 0)), old.of(place(b, 0))]], degree);
+            *walk = ring.plus_multiple(*cycles.get(degree).unwrap_or(&R::ZERO), paths, Lane::ONE);
+        }
+        room
     }
 }
 
-impl Level {
+impl<V> Level<V> {
     #[inline(always)]
-    fn of(&self, place: usize) -> &[Lane] {
+    fn of(&self, place: usize) -> &[V] {
         &self.polynomials[place * self.length..][..self.length]
     }
 }
 
-/// One coefficient of a product.
+/// One coefficient of a sum of products, whose factors have the lengths of the first one's.
 #[inline(always)]
-fn coefficient<S: Simd>(field: Field<S>, [a, b]: [&[Lane]; 2], degree: usize) -> Lane {
-    let mut sum = field.widen(Lane::ZERO);
-    for i in (degree + 1).saturating_sub(b.len())..a.len().min(degree + 1) {
-        if i % MOST_PRODUCTS == 0 && i > 0 {
-            sum = field.widen(field.narrow(sum));
-        }
-        sum = field.plus_product(sum, a[i], b[degree - i]);
+fn coefficient<R: Ring, const N: usize>(
+    ring: R,
+    mut products: [[&[R::Value]; 2]; N],
+    degree: usize,
+) -> R::Value {
+    let first = (degree + 1).saturating_sub(products[0][1].len());
+    let end = products[0][0].len().min(degree + 1);
+    if first >= end {
+        return R::ZERO;
     }
-    field.narrow(sum)
+    for [a, b] in &mut products {
+        (*a, *b) = (&a[first..][..end - first], &b[degree + 1 - end..][..end - first]);
+    }
+    ring.convolve(products, end - first)
 }
 
-/// Sets `target` to `old` plus `x` times the two products, in the lanes that are `kept`.
+/// Sets `target` to `old` plus `x` times the products, in the lanes that are `kept`.
 #[inline(always)]
-fn add_products<S: Simd>(
-    field: Field<S>,
-    target: &mut [Lane],
-    old: &[Lane],
-    [first, second]: [[&[Lane]; 2]; 2],
-    kept: Option<Lane>,
+fn add_products<R: Ring, const N: usize>(
+    ring: R,
+    target: &mut [R::Value],
+    old: &[R::Value],
+    products: [[&[R::Value]; 2]; N],
+    kept: Lane,
 ) {
-    let s = field.simd;
     target[0] = old[0];
     for (degree, target) in target[1..].iter_mut().enumerate() {
-        let both = s.add(coefficient(field, first, degree), coefficient(field, second, degree));
-        let before = old.get(degree + 1).copied().unwrap_or(Lane::ZERO);
-        *target = field.reduce(s.mul_add(both, kept.unwrap_or(Lane::ONE), before));
+        let before = *old.get(degree + 1).unwrap_or(&R::ZERO);
+        *target = ring.plus_multiple(before, coefficient(ring, products, degree), kept);
     }
 }
 
@@ -208,10 +238,40 @@ mod tests {
             for (backend, decided) in
                 Backend::available().flat_map(|x| (0..pairs - 3).map(move |y| (x, y)))
             {
-                let kernel = Hafnian { backend, prime, pairs, has_singles };
-                let parts =
-                    (0..1 << decided).map(|left_out| kernel.part(&entry, decided, left_out));
+                let parts = (0..1 << decided).map(|left_out| {
+                    Hafnian { backend, pairs, has_singles, decided, left_out }.modulo(prime, &entry)
+                });
                 assert_eq!(parts.fold(0, |sum, part| prime.add(sum, part)), truth);
+            }
+        }
+    }
+
+    /// The hafnian of `f(i) f(j)`, with `f(i)` on the diagonal, is the product of all `f(i)` times
+    /// the number of pairings.
+    #[test]
+    fn twofold_doubles_stay_within_their_bound() {
+        use dashu_ratio::RBig;
+
+        use crate::arith::{from_f64, to_f64};
+        let times = |[a, b]: [RBig; 2], [c, d]: [RBig; 2]| [&a * &c - &b * &d, a * d + b * c];
+        let factor = |i: usize| [5 * i + 1, 7 * i + 3].map(|x| RBig::from(x % 9) / RBig::from(13));
+        let entry =
+            |i: usize, j: usize| if i == j { factor(i) } else { times(factor(i), factor(j)) };
+        let product = (1..14).map(factor).fold(factor(0), times);
+        for (has_singles, pairings) in [(false, 135_135), (true, 2_390_480)] {
+            for backend in Backend::available() {
+                let kernel = Hafnian { backend, pairs: 7, has_singles, decided: 0, left_out: 0 };
+                let (parts, bound) = kernel.rounded(&|i, j| match i == j && !has_singles {
+                    true => [[0.0; 2]; 2],
+                    false => {
+                        entry(i, j).map(|x| [to_f64(&x), to_f64(&(&x - from_f64(to_f64(&x))))])
+                    }
+                });
+                for (part, exact) in parts.into_iter().zip(&product) {
+                    let truth = exact * RBig::from(pairings);
+                    let miss = part.into_iter().fold(truth.clone(), |rest, x| rest - from_f64(x));
+                    assert!(to_f64(&miss).abs() <= bound && bound < 1e-18 * to_f64(&truth).abs());
+                }
             }
         }
     }

@@ -14,6 +14,7 @@ mod lanes;
 pub(crate) mod polarization;
 pub(crate) mod repeated;
 mod residues;
+mod rings;
 pub(crate) mod schur;
 
 pub(crate) use lanes::{Backend, LANES, Lane};

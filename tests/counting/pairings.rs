@@ -218,3 +218,21 @@ fn a_hafnian_of_rank_one_is_a_product_with_a_count_of_pairings() {
         }
     }
 }
+
+/// These orders are slow enough modulo primes to be rounded in twofold doubles.
+#[test]
+fn a_rounded_hafnian_shows_right_digits() {
+    let mut rng = random(97);
+    for (order, loops, pairings) in
+        [(30, false, 6_190_283_353_629_375.0), (29, true, 101_990_226_254_706_560.0)]
+    {
+        let sizes = Vec::from_iter((0..order).map(|_| rng.random_range(1 << 24..1 << 25)));
+        let factors = Vec::from_iter(sizes.iter().map(|&x| f64::from(x) / f64::from(-1 << 22)));
+        let entry = |i: usize, j: usize| factors[i] * if i == j { 1.0 } else { factors[j] };
+        let matrix =
+            Matrix::from_nalgebra(&nalgebra::DMatrix::from_fn(order, order, entry)).unwrap();
+        let report = count(&Problem::hafnian(&matrix, loops).unwrap(), Method::Auto);
+        let value: f64 = report.value.unwrap().parse().unwrap();
+        assert!((value / pairings / factors.iter().product::<f64>() - 1.0).abs() < 1e-9, "{order}");
+    }
+}
