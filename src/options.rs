@@ -84,6 +84,7 @@ pub struct Options {
     pub(crate) seed: Option<u64>,
     pub(crate) threads: Option<usize>,
     pub(crate) precision: Option<Precision>,
+    pub(crate) certify: bool,
 }
 
 impl Default for Options {
@@ -98,6 +99,7 @@ impl Default for Options {
             seed: None,
             threads: None,
             precision: None,
+            certify: false,
         }
     }
 }
@@ -154,6 +156,12 @@ impl Options {
         Self { precision: Some(precision), ..self }
     }
 
+    /// Sample until [`Report::certified`](crate::Report::certified), not the interval, lies within
+    /// the relative error. A quick exact count still wins under [`Method::Auto`].
+    pub fn certify(self, certify: bool) -> Self {
+        Self { certify, ..self }
+    }
+
     pub(crate) fn seconds_allowed(&self) -> f64 {
         self.time_limit.unwrap_or(match self.samples {
             _ if self.method.is_exact() => EXACT_SECONDS,
@@ -187,6 +195,11 @@ impl Options {
             format!("--threads must lie between 1 and {MAX_THREADS}")
         } else if self.precision.is_some() && self.method != Method::Gaussian {
             "--precision belongs to --method gaussian".into()
+        } else if self.certify && (self.method.law().is_some() || self.method == Method::Angles) {
+            format!(
+                "--certify needs samples with a ceiling, which {} lacks; try --method estimate",
+                self.method
+            )
         } else {
             return Ok(());
         };

@@ -87,9 +87,14 @@ pub struct Report {
     pub ln: Option<f64>,
     /// The statistical interval of an estimate. Trust it only when `converged` is true.
     pub interval: Option<Interval>,
+    /// A range whose coverage is a theorem, however heavy the samples' tail. An end that they cannot
+    /// certify is the proved bound. `None` unless this is an estimate from nonnegative samples.
+    #[serde(default)]
+    pub certified: Option<Interval>,
     /// Proved bounds, given with every estimate.
     pub bounds: Option<Bounds>,
-    /// False for an estimate that missed its accuracy or whose diagnostics doubt the interval.
+    /// False for an estimate that missed its accuracy or whose diagnostics doubt the interval. With
+    /// [`Options::certify`](crate::Options::certify), whether `certified` has that accuracy.
     pub converged: bool,
     /// The samples behind an estimate, summed over its independent factors.
     pub samples: Option<u64>,
@@ -139,6 +144,7 @@ impl Report {
             value: None,
             ln: None,
             interval: None,
+            certified: None,
             bounds: None,
             converged: true,
             samples: None,

@@ -7,7 +7,7 @@
 Keywords mirror the flags of the `rainbow` command, so `--rel-error` is `rel_error`:
 
 counting   method, rel_error, confidence, samples, time_limit, memory_limit, seed, threads,
-           precision
+           precision, certify
 colors     quota, uncolored
 graphs     color_attr, weight_attr, directed, root, to_root, size
 meaning    matrix, arcs, ignore_colors, strict

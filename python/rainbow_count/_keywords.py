@@ -60,6 +60,7 @@ class Sizes(TypedDict, total=False):
 
 class Counting(Running, FileFormat, TableLayout, Meaning, total=False):
     precision: int | Literal["auto"] | None
+    certify: bool | None
     executor: Executor | None
     shards: int | None
 

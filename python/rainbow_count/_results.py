@@ -53,7 +53,7 @@ class Result:
 
     `value` is an int when `kind` is "exact". Otherwise it is a Decimal, because counts outgrow
     floats, or None when every sample was a dead end. Complex entries give a `Complex`.
-    Trust `interval` only if `converged`.
+    Trust `interval` only if `converged`; the coverage of `certified` is a theorem.
     """
 
     problem: str
@@ -75,6 +75,7 @@ class Result:
     relative_variance: float | None = None
     ln_median: float | None = None
     guarantee: Interval | None = None
+    certified: Interval | None = None
 
     def __repr__(self) -> str:
         # Unlike an int, a Decimal prints at any length.
@@ -145,9 +146,9 @@ def to_value(text: str | None, *, is_exact: bool) -> int | Decimal | Complex | N
 
 def to_result(record: Record) -> Result:
     record["value"] = to_value(record["value"], is_exact=record["kind"] == "exact")
-    for key, range_type in ("interval", Interval), ("bounds", Bounds), ("guarantee", Interval):
+    for key in "interval", "certified", "bounds", "guarantee":
         if record.get(key) is not None:
-            record[key] = range_type(**record[key])
+            record[key] = (Bounds if key == "bounds" else Interval)(**record[key])
     return Result(**record)
 
 
@@ -157,6 +158,5 @@ def to_samples(record: Record, elements: Sequence[Any], labels: Labels) -> Sampl
 
 
 def to_marginals(record: Record, elements: Sequence[Any], labels: Labels) -> Marginals:
-    pairs = zip(elements, record["edges"], strict=True)
-    record["edges"] = {element: Marginal(**marginal) for element, marginal in pairs}
+    record["edges"] = {elements[i]: Marginal(**each) for i, each in enumerate(record["edges"])}
     return Marginals(**record, row_labels=labels[0], column_labels=labels[1])

@@ -68,6 +68,7 @@ pub fn options(keywords: &Keywords) -> PyResult<Options> {
         .value("memory_limit", Options::memory_limit)?
         .value("seed", Options::seed)?
         .value("threads", Options::threads)?
+        .value("certify", Options::certify)?
         .word("precision", Options::precision)?;
     Ok(setting.0)
 }

@@ -95,3 +95,11 @@ def test_a_keyword_that_cannot_apply_is_refused():
         rc.permanent([[1]], quota={"*": 1})
     with pytest.raises(TypeError, match="only to graphs"):
         rc.matchings([[1]], weight_attr="w")
+
+
+def test_certify_narrows_the_certified_range():
+    result = rc.permanent([[1] * 30] * 30, method="estimate", certify=True, seed=1)
+    low, high = result.certified.ln_low, result.certified.ln_high
+    assert result.converged
+    assert high - 0.1 < low <= math.lgamma(31) <= high
+    assert rc.permanent([[1, 2], [3, 4]], certify=True).certified is None

@@ -1,5 +1,6 @@
 //! Scalar arithmetic shared by every layer: logarithms, residues, decimals, scaling, union-find.
 
+mod components;
 pub(crate) mod decimal;
 mod extended;
 pub(crate) mod modular;
@@ -12,6 +13,7 @@ use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
+pub(crate) use components::Components;
 pub(crate) use extended::Extended;
 pub(crate) use union_find::UnionFind;
 

@@ -4,13 +4,14 @@ use dashu_ratio::RBig;
 use rayon::prelude::*;
 
 use super::Run;
+use super::evidence::Evidence;
 use super::outcome::Outcome;
 use super::verdict::{Ending, Estimation};
 use crate::arith::ln_abs;
 use crate::error::{Error, Result};
 use crate::estimate::{
-    Binary, Budget, Chosen, Goal, Sampler, Tally, Tuning, best_estimator, bounds_of_factored,
-    bounds_of_forms, drive, paper_sampler, proved_bounds, skew_sampler,
+    Binary, Budget, Capped, Chosen, Goal, Prospect, Sampler, Tally, Tuning, best_estimator,
+    bounds_of_factored, bounds_of_forms, drive, paper_sampler, proved_bounds, skew_sampler,
 };
 use crate::matroid::{Body, Factored, Forms, Matroid, Pairing, Piece};
 use crate::methods::Work;
@@ -38,6 +39,8 @@ fn flaw_of_factoring(factored: &Factored, rel_error: f64) -> Option<String> {
         }),
     }
 }
+
+type Named = (Method, Box<dyn Sampler>);
 
 /// One of the paper's estimators, with its budget of bits if it runs in the binary model.
 pub(super) struct PaperSampler {
@@ -119,10 +122,13 @@ impl Run<'_> {
         self.control.begin("tuning");
         let (seed, accuracy) = (self.options.seed_or_random(), self.options.into());
         let all_columns: usize = factors.iter().map(|factor| factor.len()).sum();
+        let tuning = |number: usize| {
+            let seconds =
+                self.planning_seconds() * factors[number].len() as f64 / all_columns as f64;
+            Tuning { number, seed, accuracy, samples: self.options.samples, seconds }
+        };
         let prepare = |number: usize| {
-            let factor = factors[number];
-            let seconds = self.planning_seconds() * factor.len() as f64 / all_columns as f64;
-            let tuning = Tuning { number, seed, accuracy, samples: self.options.samples, seconds };
+            let (factor, tuning) = (factors[number], tuning(number));
             match self.options.method.work() {
                 Work::Estimate(estimator) => {
                     Ok(estimator(factor, tuning, self.control)?.map(|x| (self.options.method, x)))
@@ -132,15 +138,47 @@ impl Run<'_> {
                 }
             }
         };
-        let (bounds, samplers) = rayon::join(bounds, || {
-            (0..factors.len()).map(prepare).collect::<Result<Option<Vec<_>>>>()
+        let (bounds, (samplers, prospects)) = rayon::join(bounds, || {
+            let (capped, prospects) = self.capped_samplers(factors, &tuning);
+            let others = || (0..factors.len()).map(prepare).collect::<Result<Option<Vec<_>>>>();
+            (capped.map_or_else(others, |capped| Ok(Some(capped))), prospects)
         });
         let (methods, samplers): (Vec<_>, Vec<_>) =
             samplers?.unwrap_or_default().into_iter().unzip();
         let largest = methods.iter().zip(factors).max_by_key(|(_, factor)| factor.len());
         let unchosen = Some(self.options.method).filter(|x| matches!(x.work(), Work::Estimate(_)));
         outcome.method = largest.map(|x| *x.0).or(unchosen).unwrap_or(Method::Guided).name().into();
-        self.sample(&samplers, seed, bounds, outcome)
+        let may_be_negative = methods.contains(&Method::Angles) || unchosen == Some(Method::Angles);
+        let evidence =
+            Evidence { may_be_negative, bias: Some(0.0), prospects, ..Evidence::default() };
+        self.sample(&samplers, seed, bounds, evidence, outcome)
+    }
+
+    /// For `--certify`: samplers with ceilings, unless a factor has none or the time limit would not
+    /// suffice. That is judged by discarded samples, so either way the certified range holds.
+    fn capped_samplers(
+        self,
+        factors: &[&Piece],
+        tuning: &dyn Fn(usize) -> Tuning,
+    ) -> (Option<Vec<Named>>, Vec<Prospect>) {
+        let build = |(number, piece): (usize, &&Piece)| {
+            let model = piece.factor().filter(|_| self.options.certify)?.model();
+            Capped::new(model, tuning(number).seconds, self.control)
+        };
+        let Some(mut all) = factors.iter().enumerate().map(build).collect::<Option<Vec<_>>>()
+        else {
+            return (None, Vec::new());
+        };
+        let pilots = all
+            .iter_mut()
+            .enumerate()
+            .map(|(k, x)| x.pilot(tuning(k), factors.len(), self.control));
+        let is_in_reach = self.options.samples.is_some()
+            || pilots.sum::<f64>() <= self.planning_seconds() * self.control.threads() as f64;
+        let prospects = all.iter().map(|sampler| sampler.prospect).collect();
+        let named =
+            all.into_iter().map(|sampler| (Method::Guided, Box::new(sampler) as Box<dyn Sampler>));
+        (is_in_reach.then(|| named.collect()), prospects)
     }
 
     /// The paper's estimators see the problem as given. Only their bounds use the reduction.
@@ -171,7 +209,10 @@ impl Run<'_> {
         is_square: bool,
         outcome: &mut Outcome,
     ) -> Result<()> {
-        self.sample(&[sampler], self.options.seed_or_random(), bounds, outcome)?;
+        let bias = budget.map_or(Some(0.0), |budget| Some(budget.relative_bias(bounds.ln_low?)));
+        let evidence =
+            Evidence { bias: bias.filter(|bias| bias.is_finite()), ..Evidence::default() };
+        self.sample(&[sampler], self.options.seed_or_random(), bounds, evidence, outcome)?;
         budget.iter().for_each(|budget| outcome.remarks.note(budget.note()));
         if let Some(estimation) = &mut outcome.estimation {
             estimation.has_guarantee = self.options.method == Method::Gaussian
@@ -209,6 +250,8 @@ impl Run<'_> {
         }
         let bounds = bounds_of_factored(forms, &factored, self.control)?;
         let flaw = flaw_of_factoring(&factored, self.options.rel_error);
+        let bias =
+            factored.balanced.as_ref().filter(|_| flaw.is_none()).map(|measures| measures.bias);
         match self.paper_sampler_of(&factored.factor.matroid)? {
             Some(sampler) => self.sample_paper(sampler, bounds, true, outcome)?,
             None => {
@@ -216,6 +259,7 @@ impl Run<'_> {
             }
         }
         if let Some(estimation) = &mut outcome.estimation {
+            estimation.evidence.bias = bias;
             estimation.flaw = flaw.or(estimation.flaw.take());
         }
         Ok(())
@@ -227,6 +271,7 @@ impl Run<'_> {
         samplers: &[Box<dyn Sampler + '_>],
         seed: u64,
         bounds: Bounds,
+        evidence: Evidence,
         outcome: &mut Outcome,
     ) -> Result<()> {
         let (options, control) = (self.options, self.control);
@@ -257,6 +302,12 @@ impl Run<'_> {
             ending,
             has_guarantee: false,
             flaw: samplers.iter().find_map(|sampler| sampler.flaw()),
+            evidence: Evidence {
+                ln_ceilings: samplers.iter().filter_map(|sampler| sampler.ln_ceiling()).collect(),
+                is_demanded: options.certify,
+                threads: control.threads(),
+                ..evidence
+            },
             history,
         });
         Ok(())

@@ -1,6 +1,7 @@
 //! The way from a problem to a report: reduce and split, choose a method for each factor, count.
 
 mod estimation;
+mod evidence;
 mod exactly;
 mod inspection;
 mod outcome;

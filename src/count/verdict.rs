@@ -1,5 +1,6 @@
 //! From the samples of a run to an estimate, and to the reasons for doubting it.
 
+use super::evidence::Evidence;
 use crate::arith::decimal::Enclosure;
 use crate::arith::{is_negative, ln_abs};
 use crate::data::Remarks;
@@ -20,6 +21,7 @@ pub(super) struct Estimation {
     pub has_guarantee: bool,
     /// A reason to distrust the estimate that its samples cannot show.
     pub flaw: Option<String>,
+    pub evidence: Evidence,
     pub history: Vec<Checkpoint>,
 }
 
@@ -33,7 +35,7 @@ pub(super) enum Ending {
 impl Estimation {
     /// Whether the two could be shards of one run.
     pub fn is_like(&self, other: &Self) -> bool {
-        let settings = |x: &Self| (x.tallies.len(), x.accuracy, x.seed);
+        let settings = |x: &Self| (x.tallies.len(), x.accuracy, x.seed, x.evidence.is_demanded);
         settings(self) == settings(other)
     }
 
@@ -43,6 +45,11 @@ impl Estimation {
         self.tallies.iter_mut().zip(&other.tallies).for_each(|(ours, theirs)| ours.absorb(theirs));
         self.bounds.ln_low = self.bounds.ln_low.zip(other.bounds.ln_low).map(|(a, b)| a.min(b));
         self.bounds.ln_high = self.bounds.ln_high.max(other.bounds.ln_high);
+        let (ours, theirs) = (&mut self.evidence, &other.evidence);
+        ours.may_be_negative |= theirs.may_be_negative;
+        ours.bias = ours.bias.zip(theirs.bias).map(|(a, b)| a.max(b));
+        ours.ln_ceilings =
+            ours.ln_ceilings.iter().zip(&theirs.ln_ceilings).map(|(a, b)| a.max(*b)).collect();
         self.has_guarantee &= other.has_guarantee;
         self.flaw = self.flaw.take().or_else(|| other.flaw.clone());
     }
@@ -72,12 +79,34 @@ impl Estimation {
         }
         let contradicts = summary.interval.as_ref().is_some_and(misses);
         let is_papers = report.method.parse().is_ok_and(|method: Method| method.law().is_some());
-        let doubts = [
+        // A factor that is known only rounded widens every range.
+        let blur = known.blur();
+        let widened = |ln_low: Option<f64>, ln_high: f64| {
+            let ln_low = ln_low.map(|low| low + (-blur).ln_1p());
+            Bounds { ln_low, ln_high: ln_high + blur.ln_1p() }.shifted(shift)
+        };
+        let of_whole = |range: Interval| {
+            let Bounds { ln_low, ln_high } = widened(range.ln_low, range.ln_high);
+            Interval { ln_low, ln_high, ..range }
+        };
+        let certified =
+            self.evidence.range(&self.tallies, self.bounds, self.accuracy.confidence).map(of_whole);
+        let mut doubts = [
             summary.doubt.map(|doubt| self.explain(doubt, summary.samples, is_papers)),
             contradicts
                 .then(|| "The interval lies outside the proved bounds, so it is wrong.".into()),
             self.flaw.clone(),
+            None,
         ];
+        if self.evidence.is_demanded {
+            let shortfall = self.shortfall(certified, ln);
+            let is_superseded = shortfall.is_none() || !self.evidence.ln_ceilings.is_empty();
+            if is_superseded {
+                doubts = Default::default();
+            }
+            doubts.rotate_right(1);
+            doubts[0] = shortfall;
+        }
         report.converged = doubts.iter().all(Option::is_none);
         doubts.into_iter().flatten().for_each(|doubt| remarks.warn(doubt));
         if is_negative(&known.middle) {
@@ -89,17 +118,8 @@ impl Estimation {
             return;
         }
         report.ln = ln;
-        // A factor that is known only rounded widens both ranges.
-        let blur = known.blur();
-        let ends = |low: Option<f64>, high: f64| {
-            (low.map(|low| low + (-blur).ln_1p()), high + blur.ln_1p())
-        };
-        report.interval = summary.interval.map(|interval| {
-            let (ln_low, ln_high) = ends(interval.ln_low, interval.ln_high);
-            Interval { ln_low, ln_high, ..interval }.shifted(shift)
-        });
-        let (ln_low, ln_high) = ends(self.bounds.ln_low, self.bounds.ln_high);
-        report.bounds = Some(Bounds { ln_low, ln_high }.shifted(shift));
+        (report.interval, report.certified) = (summary.interval.map(of_whole), certified);
+        report.bounds = Some(widened(self.bounds.ln_low, self.bounds.ln_high));
         if let [tally] = &self.tallies[..] {
             report.ln_median = tally.ln_median().map(|[low, high]| (low + high) / 2.0 + shift);
             report.guarantee = guarantee(tally, report.rank, self.accuracy.confidence)
@@ -120,12 +140,38 @@ impl Estimation {
             .collect();
     }
 
-    fn explain(&self, doubt: Doubt, samples: u64, is_papers: bool) -> String {
-        let (when, more) = match self.ending {
+    /// How a warning begins, and what would have let the run go on.
+    fn when_and_more(&self) -> (&'static str, &'static str) {
+        match self.ending {
             Ending::Complete => ("Not converged", "more --samples"),
             Ending::TimeLimit => ("Not converged at the time limit", "a longer --time-limit"),
             Ending::Interrupted => ("Not converged when interrupted", "a longer run"),
+        }
+    }
+
+    /// `None` when the certified range has the accuracy.
+    fn shortfall(&self, certified: Option<Interval>, ln: Option<f64>) -> Option<String> {
+        let ends = certified.and_then(|x| x.ln_low.map(|low| [low, x.ln_high]));
+        let reach =
+            ends.zip(ln).map_or(f64::INFINITY, |([low, high], ln)| (ln - low).max(high - ln));
+        if reach <= self.accuracy.ln_tolerance() {
+            return None;
+        }
+        let (when, more) = match self.evidence.ln_ceilings.is_empty() {
+            true => ("Not converged", "a longer --time-limit"),
+            false => self.when_and_more(),
         };
+        let [found, wanted] = told_apart(reach.exp_m1(), self.accuracy.rel_error);
+        let width = match reach < 0.5 {
+            true => format!("is ±{found} and not ±{wanted}"),
+            false => format!("is far wider than ±{wanted}"),
+        };
+        let obstacle = self.evidence.obstacle(&self.tallies, self.accuracy, more);
+        Some(format!("{when}: the certified range {width}. {obstacle}"))
+    }
+
+    fn explain(&self, doubt: Doubt, samples: u64, is_papers: bool) -> String {
+        let (when, more) = self.when_and_more();
         let remedy = if is_papers { "--method guided" } else { more };
         match doubt {
             Doubt::NoSamples => format!(
@@ -147,17 +193,34 @@ impl Estimation {
                 "{when}: a few large samples make most of the spread (the whole run is worth {effective:.0} equal \
                  draws), so the interval cannot be trusted and the value is probably too low. Try {remedy}."
             ),
-            Doubt::TooWide(half_width) => format!(
-                "{when}: the interval is ±{} and not ±{}. About {:.1} times the samples would do; \
-                 try {more} or a larger --rel-error.",
-                percent(half_width.exp_m1()),
-                percent(self.accuracy.rel_error),
-                (half_width / self.accuracy.ln_tolerance()).powi(2)
-            ),
+            Doubt::TooWide(half_width) => {
+                let [found, wanted] = told_apart(half_width.exp_m1(), self.accuracy.rel_error);
+                let times =
+                    (10.0 * (half_width / self.accuracy.ln_tolerance()).powi(2)).ceil() / 10.0;
+                format!(
+                    "{when}: the interval is ±{found} and not ±{wanted}. About {times} times the \
+                     samples would do; try {more} or a larger --rel-error."
+                )
+            }
         }
     }
 }
 
+/// Rounded up.
 fn percent(fraction: f64) -> String {
-    format!("{}%", from_ln((100.0 * fraction).ln(), 2, f64::round))
+    format!("{}%", from_ln((100.0 * fraction).ln(), 2, f64::ceil))
+}
+
+/// A width, and the smaller one that was asked for, which keeps all its digits.
+fn told_apart(found: f64, wanted: f64) -> [String; 2] {
+    [percent(found.max(wanted * (1.0 + 1e-9))), format!("{}%", (wanted * 1e14).round() / 1e12)]
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_width_that_just_misses_reads_as_wider() {
+        assert_eq!(super::told_apart(0.050_000_000_000_1, 0.05), ["5.1%", "5%"]);
+        assert_eq!(super::told_apart(0.01235, 0.01234), ["1.3%", "1.234%"]);
+    }
 }

@@ -10,7 +10,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::statistics::{LEAST_EFFECTIVE_SIZE, is_thin};
-use super::{Accuracy, Doubt, Particle, Profile, Purpose, Sampler, Summary, Tally, stream};
+use super::{
+    Accuracy, Certificate, Doubt, Particle, Profile, Purpose, Sampler, Summary, Tally, stream,
+};
 use crate::control::{Control, Slice};
 use crate::kernel::LANES;
 use crate::report::Checkpoint;
@@ -161,9 +163,10 @@ pub(crate) fn drive(
     let tallies = vec![Tally::default(); samplers.len()];
     let mut run = Run { samplers, schedules, tallies, history: Vec::new(), goal, visitor, control };
     control.begin("sampling");
-    match goal.samples {
-        Some(_) => run.draw_fixed(),
-        None => run.draw_until_converged(),
+    match (goal.samples, samplers.iter().map(|x| x.ln_ceiling()).collect::<Option<Vec<_>>>()) {
+        (Some(_), _) => run.draw_fixed(),
+        (None, Some(ln_ceilings)) => run.draw_until_certified(&ln_ceilings),
+        (None, None) => run.draw_until_converged(),
     }
     (run.tallies, run.history)
 }
@@ -242,6 +245,34 @@ impl Run<'_, '_> {
             }
             foreseen = needed.iter().zip(&wanted).map(|(needed, wanted)| needed.max(*wanted)).sum();
             self.control.set_fraction(summary.samples as f64 / foreseen);
+        }
+    }
+
+    /// A certified range holds at every look, so the rounds can creep up on the need.
+    fn draw_until_certified(&mut self, ln_ceilings: &[f64]) {
+        const GROWTH: [f64; 2] = [1.04, 2.0];
+        /// Leaves room for the rounding of the other factors.
+        const AIM: f64 = 0.999;
+        let tolerance = AIM * self.goal.accuracy.ln_tolerance();
+        let (mut ends, share) = (vec![1; ln_ceilings.len()], tolerance / ln_ceilings.len() as f64);
+        while !self.is_over() {
+            self.draw(&ends, 0.0);
+            let ranges =
+                Certificate::of_each(&self.tallies, ln_ceilings, self.goal.accuracy.confidence);
+            let reaches: Vec<_> = ranges
+                .iter()
+                .zip(&self.tallies)
+                .map(|(x, tally)| x.reach_from(tally.ln_mean()))
+                .collect();
+            let reach: f64 = reaches.iter().sum();
+            if reach <= tolerance || ranges.iter().any(|range| range.ln_high.is_none()) {
+                return;
+            }
+            self.control.set_fraction(tolerance / reach);
+            let widest = reaches.iter().copied().fold(0.0, f64::max);
+            for (end, own) in ends.iter_mut().zip(reaches).filter(|x| x.1 >= share.min(widest)) {
+                *end = (*end as f64 * (own / share).clamp(GROWTH[0], GROWTH[1])).ceil() as u64;
+            }
         }
     }
 

@@ -3,6 +3,8 @@
 mod angles;
 mod binary;
 mod bounds;
+mod ceiling;
+mod certificate;
 mod choice;
 mod driver;
 mod guided;
@@ -20,6 +22,8 @@ use crate::error::{Error, Result};
 pub(crate) use angles::{Angles, Tilt};
 pub(crate) use binary::{Binary, Budget, bounds_of_forms};
 pub(crate) use bounds::{bounds_of_factored, proved_bounds};
+pub(crate) use ceiling::{Capped, Prospect};
+pub(crate) use certificate::Certificate;
 pub(crate) use choice::{Chosen, best_estimator};
 use driver::in_order;
 pub(crate) use driver::{Goal, drive};
@@ -56,6 +60,7 @@ pub(crate) enum Purpose {
     Pilot,
     Draw,
     Walk,
+    Ceiling,
 }
 
 /// What the driver needs to know about an estimator.
@@ -82,6 +87,11 @@ impl Profile {
 pub(crate) trait Sampler: Send + Sync {
     fn profile(&self) -> Profile;
     fn worker(&self) -> Box<dyn Worker + '_>;
+
+    /// The logarithm of a value that no sample passes, where one is proved.
+    fn ln_ceiling(&self) -> Option<f64> {
+        None
+    }
 
     /// A reason to distrust the estimate that its samples cannot show.
     fn flaw(&self) -> Option<String> {

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::{Bipartite, Model};
+use super::Model;
 use crate::arith::{ln_factorial, ln_rounding, ln_sum_exp};
 
 /// The logarithm of a proved upper bound on the count with weights `exp(ln_weights)`. The columns
@@ -27,17 +27,18 @@ pub(crate) fn ln_ceiling(model: Model, ln_weights: &[f64]) -> f64 {
             )
         })
         .sum();
-    let square = model.bipartite().filter(|_| matroid.is_tight());
-    let by_lines = square.map_or(f64::INFINITY, |matrix| ln_bregman(matrix, ln_weights));
+    let by_lines =
+        model.bipartite().filter(|_| matroid.is_tight()).map_or(f64::INFINITY, |matrix| {
+            let places = (0..ln_weights.len()).map(|e| [matrix.row_of(e), matrix.column_of(e)]);
+            ln_bregman(places.zip(ln_weights.iter().copied()).collect())
+        });
     let bound = by_rows.min(by_colors).min(by_lines);
     let terms = matroid.rank.max(matroid.quotas.len());
     bound + 1e-9 * (1.0 + bound.abs() + matroid.rank as f64) + ln_rounding(ln_weights, terms)
 }
 
-/// Bregman's bound on a square permanent, by rows or by columns.
-fn ln_bregman(matrix: Bipartite, ln_weights: &[f64]) -> f64 {
-    let places = (0..ln_weights.len()).map(|e| [matrix.row_of(e), matrix.column_of(e)]);
-    let mut entries: Vec<_> = places.zip(ln_weights.iter().copied()).collect();
+/// Bregman's bound on a square permanent, by rows or by columns, from each entry's place and logarithm.
+pub(crate) fn ln_bregman(mut entries: Vec<([u32; 2], f64)>) -> f64 {
     let by_side = [0, 1].map(|side| {
         entries.sort_by_key(|entry| (entry.0[side], entry.0[1 - side]));
         let lines = entries.chunk_by(|a, b| a.0[side] == b.0[side]).map(|line| {

@@ -29,7 +29,7 @@ use nalgebra::DMatrix;
 
 use crate::arith::{self, UnionFind};
 pub(crate) use balance::{Balance, LnMatrix};
-pub(crate) use ceiling::{bregman_factor, ln_ceiling};
+pub(crate) use ceiling::{bregman_factor, ln_bregman, ln_ceiling};
 pub(crate) use forms::{Factored, Forms};
 pub(crate) use intersection::complete;
 use intersection::intersect;

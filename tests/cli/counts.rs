@@ -57,7 +57,10 @@ fn one_seed_gives_one_answer_on_any_number_of_threads() {
 fn a_gaussian_report_keeps_its_ranges_apart() {
     let text = output("trees graphs/round-robin-8.dot --method gaussian --seed 1", "");
     let labels: Vec<_> = text.lines().filter_map(|line| line.split_whitespace().next()).collect();
-    assert_eq!(labels[..6], ["about", "result", "interval", "bounds", "median", "guarantee"]);
+    assert_eq!(
+        labels[..7],
+        ["about", "result", "interval", "certified", "bounds", "median", "guarantee"]
+    );
 }
 
 #[test]
@@ -149,4 +152,19 @@ fn every_command_has_examples_and_completions() {
         let (_, examples) = help.split_once("Examples:").unwrap();
         assert!(examples.contains(&format!("rainbow {command}")) && completions.contains(command));
     }
+}
+
+#[test]
+fn ranges_that_add_nothing_are_left_out() {
+    let graph = output("generate round-robin 10", "");
+    let labels = |flags: &str| {
+        let table = output(&format!("trees - --seed 1 --method {flags}"), &graph);
+        ["interval", "certified", "bounds"].map(|label| table.contains(&format!("\n  {label} ")))
+    };
+    assert_eq!(labels("guided"), [true, true, true]);
+    assert_eq!(labels("guided --certify"), [false, true, false]);
+    assert_eq!(labels("gaussian --samples 3"), [true, false, true]);
+    let range = &json("trees - --method estimate --certify --confidence 0.99", &graph)["certified"];
+    assert!(range["confidence"] == 0.99 && range["ln_low"].as_f64() < range["ln_high"].as_f64());
+    assert_ne!(csv_column("trees - --method guided", &graph, "certified_ln_low"), [""]);
 }

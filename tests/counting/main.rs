@@ -1,6 +1,7 @@
 //! The library's counts, estimates and draws, against oracles that share no code with it.
 
 mod angles;
+mod certified;
 mod determinants;
 mod draws;
 mod estimates;

@@ -144,6 +144,8 @@ fn stored_shards_and_results_still_open() {
                 (Shard::merge(pair).unwrap(), serde_json::from_str::<Report>(result).unwrap());
             assert_eq!((&merged.value, merged.samples), (&stored.value, stored.samples));
             assert_eq!((merged.bounds, merged.ln_median), (stored.bounds, stored.ln_median));
+            let ends = merged.certified.map(|x| (x.ln_low, x.ln_high));
+            assert_eq!(ends, stored.bounds.map(|x| (x.ln_low, x.ln_high)));
             kinds.push(merged.kind);
         }
         assert_eq!(kinds, [Kind::Exact, Kind::Rounded, Kind::Estimate, Kind::Estimate]);
@@ -161,4 +163,12 @@ fn settings_that_version_1_does_not_check_must_be_possible_and_agree() {
     assert!(with("1.95").unwrap_err().to_string().contains("damaged"));
     let pair = [with("0.35").unwrap(), Shard::from_json("stored", lines[1]).unwrap()];
     assert!(Shard::merge(&pair).is_err());
+}
+
+#[test]
+fn stored_shards_keep_their_certified_range() {
+    let shards = Shard::read_all("stored", stored("certified-shards-v2.jsonl").as_bytes()).unwrap();
+    let merged = Shard::merge(&shards).unwrap();
+    let (range, truth) = (merged.certified.unwrap(), 13_102_090f64.ln());
+    assert!(merged.converged && range.ln_low < Some(truth) && truth < range.ln_high);
 }

@@ -154,6 +154,9 @@ pub struct CountArgs {
     pub task: Task,
     #[command(flatten)]
     pub output: TableFormat,
+    /// Sample until the certified range, whose coverage is a theorem, is within --rel-error
+    #[arg(long)]
+    pub certify: bool,
     /// Do part I of N, and print it as JSON for merge
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Part>,

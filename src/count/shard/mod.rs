@@ -88,6 +88,9 @@ impl Problem {
         if method.is_estimator() {
             let Options { samples, seed, rel_error, confidence, precision, .. } = options;
             digest.add(format_args!("{samples:?} {seed:?} {rel_error} {confidence} {precision:?}"));
+            if options.certify {
+                digest.add("certify");
+            }
         }
         // It decides how large a population, or a task, may be.
         options.memory_limit.inspect(|megabytes| digest.add(megabytes));

@@ -1,7 +1,7 @@
 //! The shard file. These types are the format, and change only with its version.
 //!
-//! Versions 1 and 2 have the same fields, but only 2 has complex parts. The checksum of version 2 covers them all; that of
-//! version 1 covers only the numbers that are added up. `tests/data` holds files of each.
+//! Only version 2 has complex parts and the evidence for a certified range. Its checksum covers all
+//! fields; that of version 1 covers only the numbers that are added up. `tests/data` holds files of each.
 
 use std::fmt::Write;
 
@@ -9,6 +9,7 @@ use dashu_ratio::RBig;
 use serde::{Deserialize, Serialize};
 
 use super::digest::Digest;
+use crate::count::evidence::Evidence;
 use crate::count::outcome::Outcome;
 use crate::count::verdict::{Ending, Estimation};
 use crate::data::{ProblemKind, Remarks};
@@ -94,6 +95,16 @@ struct StoredEstimation {
     ending: StoredEnding,
     has_guarantee: bool,
     flaw: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    evidence: Option<StoredEvidence>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct StoredEvidence {
+    may_be_negative: bool,
+    bias: Option<f64>,
+    ln_ceilings: Vec<f64>,
+    is_demanded: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -228,6 +239,9 @@ impl Content {
             digest.add(json(&Self { checksum: String::new(), ..self.clone() }));
             return digest.finish();
         }
+        if outcome.estimation.iter().any(|estimation| estimation.evidence.is_some()) {
+            digest.add("no part of version 1");
+        }
         digest.add(format_args!("{index} {total} {} {}", outcome.constant.0, outcome.is_integral));
         outcome.exact.iter().for_each(|partial| digest.add(json(partial)));
         for tally in outcome.estimation.iter().flat_map(|estimation| &estimation.tallies) {
@@ -263,7 +277,19 @@ impl From<Outcome> for StoredOutcome {
             let (accuracy, ending) =
                 (StoredAccuracy { rel_error, confidence }, StoredEnding::Complete);
             let tallies = estimation.tallies.into_iter().map(tally).collect();
-            StoredEstimation { tallies, bounds, accuracy, seed, ending, has_guarantee, flaw }
+            let Evidence { may_be_negative, bias, ln_ceilings, is_demanded, .. } =
+                estimation.evidence;
+            let evidence = Some(StoredEvidence { may_be_negative, bias, ln_ceilings, is_demanded });
+            StoredEstimation {
+                tallies,
+                bounds,
+                accuracy,
+                seed,
+                ending,
+                has_guarantee,
+                flaw,
+                evidence,
+            }
         });
         let (constant, exact) =
             (Rational(outcome.constant), outcome.exact.into_iter().map(Into::into).collect());
@@ -308,8 +334,13 @@ impl From<&StoredOutcome> for Outcome {
             let StoredAccuracy { rel_error, confidence } = estimation.accuracy;
             let (accuracy, ending) = (Accuracy { rel_error, confidence }, Ending::Complete);
             let tallies = estimation.tallies.into_iter().map(tally).collect();
+            let evidence = estimation.evidence.map_or_else(Evidence::default, |stored| {
+                let StoredEvidence { may_be_negative, bias, ln_ceilings, is_demanded } = stored;
+                Evidence { may_be_negative, bias, ln_ceilings, is_demanded, ..Evidence::default() }
+            });
             Estimation {
                 tallies,
+                evidence,
                 bounds,
                 accuracy,
                 seed,

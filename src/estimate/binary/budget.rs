@@ -159,7 +159,7 @@ impl Budget {
     }
 
     /// A bound on the bias, for a count of at least `exp(ln_count)`.
-    fn relative_bias(&self, ln_count: f64) -> f64 {
+    pub fn relative_bias(&self, ln_count: f64) -> f64 {
         let (n, ln_eps) = (self.rank as f64, -(self.bits as f64) * LN_2);
         // The Gaussians' variance and each weight are off by a share of at most 2 eps.
         let variances = (4.0 * n * ln_eps.exp()).exp_m1();

@@ -1,6 +1,7 @@
 //! Proved bounds on a count, with allowances for rounding and for scaling that has not converged.
 //!
-//! Above: for any scales `y`, the count is at most `det L(y)` over the least allowed monomial.
+//! Above: for any scales `y`, the count is at most `det L(y)` over the least allowed monomial, and
+//! rainbow trees lie under a permanent.
 //! Below: one solution; Gurvits's bound from the capacity; for permanents also the Bethe bound.
 
 mod bethe;
@@ -8,6 +9,7 @@ mod capacity;
 mod discriminant;
 mod pairing;
 
+use super::ceiling::ln_permanent_above;
 use super::network::{Network, RIDGE, SECONDS_PER_WORK, Scratch};
 use crate::arith::{Extended, ln_rounding, ln_sum_exp};
 use crate::control::Control;
@@ -68,6 +70,8 @@ pub(crate) fn proved_bounds(piece: &Piece, seconds: f64, control: &Control) -> B
             &mut bounds,
         );
     }
+    let effort = SEARCH_SECONDS.min(seconds);
+    bounds.tighten(None, ln_permanent_above(factor.model(), effort, control));
     bounds
 }
 

@@ -12,7 +12,8 @@ pub fn run(kind: ProblemKind, args: &CountArgs, reading: &ReadOptions, rules: &R
     let mut printer = Printer::new(args.output.format);
     jobs::for_each(&args.task.file, reading, |job| {
         let problem = Problem::new(Some(kind), &job.input, rules)?;
-        let options = args.run.less_time_since(job.start)?.options(args.task.method);
+        let options =
+            args.run.less_time_since(job.start)?.options(args.task.method).certify(args.certify);
         match args.shard {
             None => {
                 let label = job.place.prefix();

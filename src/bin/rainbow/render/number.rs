@@ -20,8 +20,17 @@ pub fn ratio(ln: f64) -> String {
 /// A range, rounded outwards so that it stays true, with enough digits to show its width.
 pub fn range(ln_low: Option<f64>, ln_high: f64) -> String {
     let ln_low = ln_low.unwrap_or(f64::NEG_INFINITY);
-    let digits = ((2.5 - (ln_high - ln_low).log10()) as usize).clamp(DIGITS, MOST_DIGITS);
+    let digits = digits_for(ln_high - ln_low);
     format!("{} to {}", written(ln_low, digits, f64::floor), written(ln_high, digits, f64::ceil))
+}
+
+/// Rounded down, with enough digits to show its distance from the value.
+pub fn lower_end(ln_low: f64, ln_value: Option<f64>) -> String {
+    written(ln_low, ln_value.map_or(DIGITS, |ln| digits_for(ln - ln_low)), f64::floor)
+}
+
+fn digits_for(ln_width: f64) -> usize {
+    ((2.5 - ln_width.log10()) as usize).clamp(DIGITS, MOST_DIGITS)
 }
 
 /// A share that the user chose, such as a confidence, with all its digits.

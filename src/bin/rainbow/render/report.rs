@@ -20,6 +20,7 @@ pub fn print(printer: &mut Printer, place: Place, report: &Report) -> Result {
             row.extend(if format == Format::Csv { full_row(Some(report)) } else { brief(report) });
             row.push(("notes", remarks.cell(format)));
             row.push(reading_cell(Some(&report.input)));
+            row.extend(certified_cells(report, format));
             printer.rows([row])
         }
     }?;
@@ -39,13 +40,7 @@ fn facts(report: &Report) -> Facts {
         (Some(value), _) => value.clone(),
     });
     facts.add("result", trust(report));
-    if let Some(interval) = report.interval {
-        let doubt = if report.converged { "" } else { ", if the samples are typical" };
-        facts.add("interval", format!("{}{doubt}", with_confidence(interval)));
-    }
-    if let Some(bounds) = report.bounds {
-        facts.add("bounds", format!("{}, proved", number::range(bounds.ln_low, bounds.ln_high)));
-    }
+    add_ranges(&mut facts, report);
     if let Some(ln_median) = report.ln_median {
         facts.add("median", format!("{} for a single sample", number::from_ln(ln_median)));
     }
@@ -59,6 +54,28 @@ fn facts(report: &Report) -> Facts {
     add_problem(&mut facts, report.problem, &report.input);
     facts.add_time(report.seconds);
     facts
+}
+
+/// From the narrowest to the surest, without any that adds nothing to the next or the one before.
+fn add_ranges(facts: &mut Facts, report: &Report) {
+    let proved = report.bounds.map(|bounds| (bounds.ln_low, bounds.ln_high));
+    let certified = report.certified.filter(|x| Some((x.ln_low, x.ln_high)) != proved);
+    let is_two_sided =
+        certified.zip(proved).is_some_and(|(x, (low, high))| x.ln_low > low && x.ln_high < high);
+    if let Some(interval) = report.interval.filter(|_| !(is_two_sided && report.converged)) {
+        facts.add("interval", format!("{}, if the samples are typical", with_confidence(interval)));
+    }
+    if let Some(range) = certified {
+        let confidence = number::exact_percent(range.confidence);
+        let shown = match range.ln_low.filter(|_| proved.is_some_and(|x| x.1 == range.ln_high)) {
+            Some(ln_low) => format!("at least {}", number::lower_end(ln_low, report.ln)),
+            None => span(range),
+        };
+        facts.add("certified", format!("{shown} at {confidence} confidence, by a theorem"));
+    }
+    if let Some((ln_low, ln_high)) = proved.filter(|_| !is_two_sided) {
+        facts.add("bounds", format!("{} for certain", number::range(ln_low, ln_high)));
+    }
 }
 
 fn trust(report: &Report) -> String {
@@ -101,7 +118,6 @@ pub fn add_reading(facts: &mut Facts, input: &InputSummary) {
     input.read_as.iter().for_each(|reading| facts.add("read as", reading));
 }
 
-/// The last cell of a row of results.
 pub fn reading_cell(input: Option<&InputSummary>) -> (&'static str, String) {
     ("input_read_as", cell(input.and_then(|input| input.read_as.as_ref())))
 }
@@ -126,6 +142,18 @@ pub fn sizes(input: &InputSummary) -> String {
 
 pub fn yes_no(answer: bool) -> &'static str {
     if answer { "yes" } else { "no" }
+}
+
+/// They end the row, so that the other columns keep their places.
+fn certified_cells(report: &Report, format: Format) -> Row {
+    let range = report.certified;
+    match format {
+        Format::Csv => vec![
+            ("certified_ln_low", cell(range.and_then(|x| x.ln_low))),
+            ("certified_ln_high", cell(range.map(|x| x.ln_high))),
+        ],
+        _ => vec![("certified", cell(range.map(with_confidence)))],
+    }
 }
 
 fn brief(report: &Report) -> Row {
