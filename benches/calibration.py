@@ -2,8 +2,8 @@
 """How often `--method estimate` converges, and how often its 95% interval covers the exact count.
 
 Over 200 seeds, 95% of the runs must converge, and the intervals must cover in 93.5% of all runs
-and in 89% on each case; otherwise the exit code is 1. With fewer runs the allowance for chance
-grows as the standard error does.
+and in 89% on each case, and no converged run may be 15% off, which is six standard errors; otherwise
+the exit code is 1. With fewer runs the allowance for chance grows as the standard error does.
 """
 
 import math
@@ -27,12 +27,21 @@ CASES = {
     "rooted-grid-7x7": "lattice",
     "board-14x14": "lattice",
     "triangles-60": "odd cycles",
+    "small-world-120": "irregular",
+    "tube-30x6": "weighted",
+    "bricks-16x12": "weighted, irregular",
+    "braced-12x10": "weighted, odd cycles",
+    "band-100": "weighted, irregular",
+    "hubs-150": "weighted, irregular",
+    "towns-100": "weighted, irregular",
+    "zipf-20": "weighted, irregular",
 }
 FULL_SEEDS = 200
 CONFIDENCE = 0.95
 LEAST_CONVERGED = 0.95
 LEAST_COVERAGE_OVERALL = 0.935
 LEAST_COVERAGE_OF_A_CASE = 0.89
+MOST_ERROR = 0.15
 EXACT_COUNT_SECONDS = 300
 
 
@@ -60,6 +69,10 @@ def coverage(trials: list[Trial]) -> float:
     return fmean(trial.converged and trial.covers for trial in trials)
 
 
+def worst_error(trials: list[Trial]) -> float:
+    return max((abs(trial.ratio - 1) for trial in trials if trial.converged), default=0)
+
+
 def coverage_faults(name: str, trials: list[Trial], least: float, full_runs: int) -> list[str]:
     least = CONFIDENCE - (CONFIDENCE - least) * math.sqrt(max(1, full_runs / len(trials)))
     found = coverage(trials)
@@ -75,6 +88,7 @@ def print_summary(name: str, sort: str, trials: list[Trial]) -> None:
         f"{fmean(trial.converged for trial in trials):.1%}",
         f"{coverage(trials):.1%}",
         f"{fmean(errors):+.2%} ± {standard_error:.2%}",
+        f"{worst_error(trials):.1%}",
         harness.duration(fmean(trial.seconds for trial in trials)),
     )
 
@@ -91,7 +105,9 @@ def main() -> int:
     cases = Cases(rainbow)
 
     harness.print_machine()
-    harness.print_header("Case", "Sort", "Runs", "Converged", "Coverage", "Bias ± s.e.", "Time")
+    harness.print_header(
+        "Case", "Sort", "Runs", "Converged", "Coverage", "Bias ± s.e.", "Worst error", "Time"
+    )
     everything: list[Trial] = []
     faults = []
     for name in names:
@@ -100,7 +116,7 @@ def main() -> int:
         if answer is None:
             raise SystemExit(f"{name} has no exact count")
         runs = (
-            rainbow.run(case.command, case.path, "--method=estimate", "--seed", seed)
+            rainbow.run(*case.arguments, "--method=estimate", "--seed", seed)
             for seed in range(1, options.seeds + 1)
         )
         trials = [judge(run.report, answer.ln) for run in runs]
@@ -111,6 +127,8 @@ def main() -> int:
     faults += coverage_faults("all", everything, LEAST_COVERAGE_OVERALL, FULL_SEEDS * len(CASES))
     if (converged := fmean(trial.converged for trial in everything)) < LEAST_CONVERGED:
         faults.append(f"all: {converged:.1%} converged, below {LEAST_CONVERGED:.0%}")
+    if worst_error(everything) > MOST_ERROR:
+        faults.append(f"all: a converged run is {worst_error(everything):.1%} off")
     return harness.conclude(faults)
 
 

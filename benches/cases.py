@@ -1,4 +1,4 @@
-"""Instances by name, such as `grid-10x10`, from `rainbow generate`."""
+"""Instances by name, such as `grid-10x10`, from `rainbow generate` or `shapes`."""
 
 import math
 import re
@@ -10,7 +10,7 @@ import oracles
 import shapes
 from harness import SCRATCH, Rainbow
 
-MATCHING_FAMILIES = {"board", "cube", "sparse", "triangles"}
+MATCHING_FAMILIES = {"board", "cube", "sparse"}
 GENERATOR_SEED = "1"
 DOT_EDGE = re.compile(r'^\s*"?(\w+)"? -- "?(\w+)"?(?:.*\bcolor="([^"]+)")?', re.MULTILINE)
 
@@ -35,6 +35,11 @@ class Case:
     command: str
     path: Path
     answer: Answer | None
+    is_weighted: bool = False
+
+    @property
+    def arguments(self) -> list[object]:
+        return [self.command, self.path, *(["--weight-attr=weight"] if self.is_weighted else [])]
 
 
 def read_edges(path: Path) -> list[oracles.Edge]:
@@ -48,14 +53,14 @@ class Cases:
 
     def graph(self, name: str) -> Case:
         family, size = name.rsplit("-", 1)
-        size = size.partition("x")[0]
-        command = "matchings" if family in MATCHING_FAMILIES else "trees"
         SCRATCH.mkdir(parents=True, exist_ok=True)
         path = SCRATCH / f"{name}.dot"
-        if family == "triangles":
-            path.write_text(shapes.triangles(int(size)))
-        else:
-            path.write_bytes(self.rainbow.generate(family, size, "--seed", GENERATOR_SEED))
+        if shape := shapes.SHAPES.get(family):
+            path.write_text(shape.dot(*map(int, size.split("x"))))
+            return Case(name, family, shape.command, path, None, is_weighted=shape.sigma > 0)
+        size = size.partition("x")[0]
+        command = "matchings" if family in MATCHING_FAMILIES else "trees"
+        path.write_bytes(self.rainbow.generate(family, size, "--seed", GENERATOR_SEED))
         answer = None
         if family == "board":
             answer = Answer(oracles.ln_domino_tilings(int(size)))
@@ -68,6 +73,6 @@ class Cases:
     def answer_or_exact_count(self, case: Case, seconds: float) -> Answer | None:
         if case.answer is not None:
             return case.answer
-        run = self.rainbow.run(case.command, case.path, "--method=exact", "--time-limit", seconds)
+        run = self.rainbow.run(*case.arguments, "--method=exact", "--time-limit", seconds)
         is_out_of_reach = run.code == 3
         return None if is_out_of_reach else Answer.parse(run.report["value"])

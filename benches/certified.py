@@ -43,7 +43,7 @@ def main() -> int:
         case = half_ones(name) if name.startswith("half") else Cases(rainbow).graph(name)
         error = CASES[name]
         flags = ["--certify", "--rel-error", error] if error else []
-        run = rainbow.run(case.command, case.path, "--method=estimate", "--seed=1", *flags)
+        run = rainbow.run(*case.arguments, "--method=estimate", "--seed=1", *flags)
         report = run.report
         ratio = math.exp(report["bounds"]["ln_high"] - report["ln"])
         harness.print_row(

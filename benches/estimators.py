@@ -10,23 +10,28 @@ import sys
 from pathlib import Path
 from statistics import median
 
-import error_plot
 import harness
+import plots
 from cases import Answer, Case, Cases
 from harness import Rainbow, Run, duration, figure
 
 # The small cases show where `gaussian` stops being enough.
-SIZES = {
-    "round-robin": [12, 20, 100, 300],
-    "graceful": [12, 23, 100, 300],
-    "regular": [16, 24, 100, 400, 1000],
-    "grid": [6, 10, 14],
-    "rooted-grid": [10, 13],
-    "rooted-random": [400, 1000],
-    "sparse": [200, 700],
-    "board": [8, 20, 36],
+SIZES: dict[str, list[int] | list[str]] = {
+    "round-robin": [20, 100, 500],
+    "graceful": [23, 100, 500],
+    "regular": [24, 100, 1000, 3000, 10000],
+    "grid": [6, 14, 20, 30],
+    "rooted-grid": [7, 13, 20],
+    "rooted-random": [100, 1000, 3000],
+    "small-world": [50, 200, 800],
+    "sparse": [50, 200, 700, 2000],
+    "board": [8, 20, 36, 60],
+    "strip": ["20x6", "40x12", "150x6"],
+    "tube": ["20x6", "80x6"],
 }
-TIME_LIMIT = 180
+TIME_LIMIT = 600
+# Beyond this, `gaussian` is hundreds of orders of magnitude off.
+MOST_GAUSSIAN_VERTICES = 1500
 EXACT_COUNT_SECONDS = 10
 ENDLESS = 10**15
 
@@ -56,40 +61,38 @@ def describe_error(ln_error: float | None) -> str:
 
 def benchmark(
     rainbow: Rainbow, case: Case, answer: Answer | None, seeds: range
-) -> error_plot.Point:
+) -> plots.Point:
     def runs(*flags: object) -> list[Run]:
-        return [rainbow.run(case.command, case.path, *flags, "--seed", seed) for seed in seeds]
+        return [rainbow.run(*case.arguments, *flags, "--seed", seed) for seed in seeds]
 
     guided = runs("--method=estimate", "--time-limit", TIME_LIMIT)
     reports = [run.report for run in guided]
     seconds = median(run.seconds for run in guided)
-    gaussian = runs("--method=gaussian", "--samples", ENDLESS, "--time-limit", seconds)
+    vertices = reports[0]["input"]["vertices"]
 
     variances = [r["relative_variance"] for r in reports if "relative_variance" in r]
-    converged = sum(report["converged"] for report in reports)
+    is_converged = all(report["converged"] for report in reports)
     guided_error = median_error(guided, answer.ln if answer else None)
-    gaussian_error = median_error(gaussian, answer.ln if answer else median(map(ln_of, guided)))
+    gaussian_error = None
+    if vertices <= MOST_GAUSSIAN_VERTICES:
+        gaussian = runs("--method=gaussian", "--samples", ENDLESS, "--time-limit", seconds)
+        gaussian_error = median_error(gaussian, answer.ln if answer else median(map(ln_of, guided)))
     harness.print_row(
         case.name,
         figure(median(variances)) if variances else "",
-        duration(seconds),
-        f"{converged}/{len(seeds)}",
+        duration(seconds) + ("" if is_converged else ", not converged"),
         f"{max(run.megabytes for run in guided):.0f} MB",
         describe_error(guided_error),
-        describe_error(gaussian_error) or "no value",
+        describe_error(gaussian_error),
     )
-    vertices = reports[0]["input"]["vertices"]
-    return error_plot.Point(case.family, vertices, guided_error, gaussian_error)
+    return plots.Point(case.family, vertices, seconds, guided_error, gaussian_error)
 
 
 def main() -> int:
     parser = harness.parser(__doc__)
     parser.add_argument("--seeds", type=harness.positive, default=3, help="default: 3")
     parser.add_argument(
-        "--plot",
-        type=Path,
-        metavar="OUT.svg",
-        help="default: docs/images/error-by-size.svg, or none with --only",
+        "--plots", type=Path, metavar="FOLDER", help="default: docs/images, or none with --only"
     )
     options = parser.parse_args()
     harness.require("numpy", "matplotlib")
@@ -98,7 +101,7 @@ def main() -> int:
 
     harness.print_machine()
     harness.print_header(
-        *("Case", "Relative variance", "Time to ±5%", "Converged", "Peak memory"),
+        *("Case", "Relative variance", "Time to ±5%", "Peak memory"),
         *("Error", "Error of `gaussian`"),
     )
     names = [f"{family}-{size}" for family, sizes in SIZES.items() for size in sizes]
@@ -107,8 +110,8 @@ def main() -> int:
         case = cases.graph(name)
         answer = cases.answer_or_exact_count(case, EXACT_COUNT_SECONDS)
         points.append(benchmark(rainbow, case, answer, range(1, options.seeds + 1)))
-    if points and (options.plot or not options.only.pattern):
-        error_plot.save(points, options.plot or harness.ROOT / "docs/images/error-by-size.svg")
+    if points and (options.plots or not options.only.pattern):
+        plots.save(points, options.plots or harness.ROOT / "docs/images")
     return 0
 
 

@@ -57,7 +57,7 @@ def main() -> int:
         numpy_rates = {}
         for threads in sorted({1, harness.CORES}):
             run = rainbow.run(
-                *(case.command, case.path, "--method=gaussian", "--seed=1", "--threads", threads),
+                *(*case.arguments, "--method=gaussian", "--seed=1", "--threads", threads),
                 *("--samples", ENDLESS, "--time-limit", options.seconds),
             )
             ours, theirs = run.report, run_numpy(case, options.seconds, threads)

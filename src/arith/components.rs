@@ -17,6 +17,23 @@ impl Components {
         self.sizes.resize(elements, 1);
     }
 
+    pub fn copy_from(&mut self, other: &Self) {
+        self.labels.clone_from(&other.labels);
+        self.next.clone_from(&other.next);
+        self.sizes.clone_from(&other.sizes);
+    }
+
+    /// One member of the element's set, the same for all.
+    #[inline(always)]
+    pub fn label(&self, element: u32) -> u32 {
+        self.labels[element as usize]
+    }
+
+    #[inline(always)]
+    pub fn size(&self, label: u32) -> u32 {
+        self.sizes[label as usize]
+    }
+
     #[inline(always)]
     pub fn are_apart(&self, [a, b]: [u32; 2]) -> bool {
         self.labels[a as usize] != self.labels[b as usize]

@@ -32,6 +32,9 @@ pub(crate) fn ln_integer(value: &UBig) -> f64 {
 /// The natural logarithm of the absolute value. However long the numerator and the denominator,
 /// it errs by at most `2 EPSILON (90 + |ln|)`.
 pub(crate) fn ln_abs(value: &RBig) -> f64 {
+    if value.is_one() {
+        return 0.0;
+    }
     let (above, up) = leading(&value.numerator().unsigned_abs());
     let (below, down) = leading(value.denominator());
     (above / below).ln() + (up - down) * LN_2
@@ -48,6 +51,23 @@ pub(crate) fn ln_rounding(logs: &[f64], terms: usize) -> f64 {
     let finite = logs.iter().filter(|ln| ln.is_finite());
     let (largest, terms) = (finite.fold(0.0, |most: f64, ln| most.max(ln.abs())), terms as f64);
     f64::EPSILON * terms * (terms + 64.0) * (largest + 90.0)
+}
+
+/// A stable sort in linear time, by two numbers that are not much larger than the length.
+pub(crate) fn sort_by_pair<T: Copy>(items: &mut [T], pair: impl Fn(&T) -> [u32; 2]) {
+    for part in [1, 0] {
+        let key = |item: &T| pair(item)[part] as usize;
+        if items.is_sorted_by_key(key) {
+            continue;
+        }
+        let mut places = vec![0; items.iter().map(key).max().unwrap_or(0) + 2];
+        items.iter().for_each(|item| places[key(item) + 1] += 1);
+        (1..places.len()).for_each(|k| places[k] += places[k - 1]);
+        for item in Vec::from(&*items) {
+            items[places[key(&item)]] = item;
+            places[key(&item)] += 1;
+        }
+    }
 }
 
 pub(crate) fn is_negative(value: &RBig) -> bool {
@@ -117,6 +137,25 @@ pub(crate) fn product(values: &[RBig]) -> RBig {
     }
 }
 
+/// The logarithm of the product of the sizes, where zero counts as the least positive double.
+pub(crate) fn ln_product(factors: &[f64]) -> f64 {
+    const MANTISSA: u64 = (1 << 52) - 1;
+    let of_chunk = |chunk: &[f64]| {
+        // Four chains, so that no multiplication waits for the last.
+        let (mut mantissas, mut exponent) = ([1.0; 4], 0);
+        let mut take = |i: usize, factor: f64| {
+            mantissas[i] *= f64::from_bits(factor.to_bits() & MANTISSA | 1f64.to_bits());
+            exponent += factor.to_bits() >> 52 & 0x7ff;
+        };
+        let (fours, rest) = chunk.as_chunks::<4>();
+        fours.iter().for_each(|four| (0..4).for_each(|i| take(i, four[i])));
+        rest.iter().for_each(|&factor| take(0, factor));
+        let exponent = exponent as f64 - 1023.0 * chunk.len() as f64;
+        mantissas.iter().product::<f64>().ln() + exponent * std::f64::consts::LN_2
+    };
+    factors.chunks(1000).map(of_chunk).sum()
+}
+
 /// A running product of positive doubles that takes a logarithm only when it must.
 #[derive(Clone, Copy)]
 pub(crate) struct LnProduct {
@@ -138,5 +177,33 @@ impl LnProduct {
 
     pub fn ln(self) -> f64 {
         self.ln + self.pending.ln()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pairs_sort_as_the_standard_stable_sort_does() {
+        for length in [0, 1, 2, 500] {
+            let mut items: Vec<_> = (0..length).map(|i| ([i * i % 13, i * 7 % 5], i)).collect();
+            let mut expected = items.clone();
+            expected.sort_by_key(|item| item.0);
+            sort_by_pair(&mut items, |item| item.0);
+            assert_eq!(items, expected);
+        }
+    }
+
+    #[test]
+    fn a_product_of_extreme_factors_neither_overflows_nor_underflows() {
+        for length in [0, 3, 4, 2501] {
+            let factors: Vec<_> =
+                [1.999e300, -3e-300, 2f64.next_down(), 1e250, -0.7].repeat(600)[..length].into();
+            let expected: f64 = factors.iter().map(|factor: &f64| factor.abs().ln()).sum();
+            assert!((ln_product(&factors) - expected).abs() <= 1e-12 * expected.abs());
+        }
+        assert_eq!(ln_product(&[2f64.next_down(); 3000]).round(), 2079.0);
+        assert!(ln_product(&[0.0]) < -700.0);
     }
 }

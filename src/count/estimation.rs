@@ -4,16 +4,18 @@ use dashu_ratio::RBig;
 use rayon::prelude::*;
 
 use super::Run;
+use super::certifying::Attempt;
 use super::evidence::Evidence;
 use super::outcome::Outcome;
+use super::pace::Pace;
 use super::verdict::{Ending, Estimation};
 use crate::arith::ln_abs;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::estimate::{
-    Binary, Budget, Capped, Chosen, Goal, Prospect, Sampler, Tally, Tuning, best_estimator,
+    Accuracy, Binary, Budget, Chosen, Goal, Guided, Sampler, Tally, Tuning, best_estimator,
     bounds_of_factored, bounds_of_forms, drive, paper_sampler, proved_bounds, skew_sampler,
 };
-use crate::matroid::{Body, Factored, Forms, Matroid, Pairing, Piece};
+use crate::matroid::{Body, Factored, Forms, Matroid, Pairing, Piece, Shape, ln_ceiling};
 use crate::methods::Work;
 use crate::options::{Method, Precision};
 use crate::report::Bounds;
@@ -40,8 +42,6 @@ fn flaw_of_factoring(factored: &Factored, rel_error: f64) -> Option<String> {
     }
 }
 
-type Named = (Method, Box<dyn Sampler>);
-
 /// One of the paper's estimators, with its budget of bits if it runs in the binary model.
 pub(super) struct PaperSampler {
     sampler: Box<dyn Sampler>,
@@ -56,7 +56,7 @@ impl From<Binary> for PaperSampler {
 
 impl Run<'_> {
     /// The seconds that preparation is sized by. Shards must agree whatever their time limits.
-    fn planning_seconds(self) -> f64 {
+    pub(super) fn planning_seconds(self) -> f64 {
         if self.shard.is_some() { f64::INFINITY } else { self.options.seconds_allowed() }
     }
 
@@ -133,15 +133,26 @@ impl Run<'_> {
                 Work::Estimate(estimator) => {
                     Ok(estimator(factor, tuning, self.control)?.map(|x| (self.options.method, x)))
                 }
+                // The other estimator's samples certify nothing.
+                _ if self.options.certify
+                    && Guided::least_seconds(factor, self.control) < tuning.seconds =>
+                {
+                    Ok(Guided::sampler(factor, tuning, self.control)?.map(|x| (Method::Guided, x)))
+                }
                 Work::Choice | Work::Exact(_) | Work::Paper(_) => {
                     Ok(best_estimator(factor, tuning, self.control)?.map(Chosen::into_sampler))
                 }
             }
         };
-        let (bounds, (samplers, prospects)) = rayon::join(bounds, || {
-            let (capped, prospects) = self.capped_samplers(factors, &tuning);
-            let others = || (0..factors.len()).map(prepare).collect::<Result<Option<Vec<_>>>>();
-            (capped.map_or_else(others, |capped| Ok(Some(capped))), prospects)
+        let (bounds, (samplers, prospects, accuracy)) = rayon::join(bounds, || {
+            let Attempt { samplers, prospects, accuracy } =
+                self.attempt_to_certify(factors, &tuning);
+            let named = |capped| (Method::Guided, Box::new(capped) as Box<dyn Sampler>);
+            let samplers = match samplers.is_empty() {
+                true => (0..factors.len()).map(prepare).collect::<Result<Option<Vec<_>>>>(),
+                false => Ok(Some(samplers.into_iter().map(named).collect())),
+            };
+            (samplers, prospects, accuracy)
         });
         let (methods, samplers): (Vec<_>, Vec<_>) =
             samplers?.unwrap_or_default().into_iter().unzip();
@@ -151,34 +162,15 @@ impl Run<'_> {
         let may_be_negative = methods.contains(&Method::Angles) || unchosen == Some(Method::Angles);
         let evidence =
             Evidence { may_be_negative, bias: Some(0.0), prospects, ..Evidence::default() };
-        self.sample(&samplers, seed, bounds, evidence, outcome)
-    }
-
-    /// For `--certify`: samplers with ceilings, unless a factor has none or the time limit would not
-    /// suffice. That is judged by discarded samples, so either way the certified range holds.
-    fn capped_samplers(
-        self,
-        factors: &[&Piece],
-        tuning: &dyn Fn(usize) -> Tuning,
-    ) -> (Option<Vec<Named>>, Vec<Prospect>) {
-        let build = |(number, piece): (usize, &&Piece)| {
-            let model = piece.factor().filter(|_| self.options.certify)?.model();
-            Capped::new(model, tuning(number).seconds, self.control)
-        };
-        let Some(mut all) = factors.iter().enumerate().map(build).collect::<Option<Vec<_>>>()
-        else {
-            return (None, Vec::new());
-        };
-        let pilots = all
-            .iter_mut()
-            .enumerate()
-            .map(|(k, x)| x.pilot(tuning(k), factors.len(), self.control));
-        let is_in_reach = self.options.samples.is_some()
-            || pilots.sum::<f64>() <= self.planning_seconds() * self.control.threads() as f64;
-        let prospects = all.iter().map(|sampler| sampler.prospect).collect();
-        let named =
-            all.into_iter().map(|sampler| (Method::Guided, Box::new(sampler) as Box<dyn Sampler>));
-        (is_in_reach.then(|| named.collect()), prospects)
+        self.sample(&samplers, seed, accuracy, bounds, evidence, outcome)?;
+        let pace = outcome.estimation.as_mut().and_then(|estimation| estimation.pace.as_mut());
+        if let Some(pace) = pace.filter(|_| samplers.is_empty()) {
+            let least =
+                factors.iter().map(|factor| Guided::likely_seconds(factor, accuracy, self.control));
+            pace.foreseen =
+                least.filter(|x| x.is_finite()).sum::<f64>() / self.control.threads() as f64;
+        }
+        Ok(())
     }
 
     /// The paper's estimators see the problem as given. Only their bounds use the reduction.
@@ -212,7 +204,14 @@ impl Run<'_> {
         let bias = budget.map_or(Some(0.0), |budget| Some(budget.relative_bias(bounds.ln_low?)));
         let evidence =
             Evidence { bias: bias.filter(|bias| bias.is_finite()), ..Evidence::default() };
-        self.sample(&[sampler], self.options.seed_or_random(), bounds, evidence, outcome)?;
+        self.sample(
+            &[sampler],
+            self.options.seed_or_random(),
+            self.options.into(),
+            bounds,
+            evidence,
+            outcome,
+        )?;
         budget.iter().for_each(|budget| outcome.remarks.note(budget.note()));
         if let Some(estimation) = &mut outcome.estimation {
             estimation.has_guarantee = self.options.method == Method::Gaussian
@@ -265,11 +264,47 @@ impl Run<'_> {
         Ok(())
     }
 
+    /// What an estimate still knows when the time limit ended its preparation with this error.
+    pub(super) fn bound_alone(self, error: Error) -> Result<Outcome> {
+        let (method, control) = (self.options.method, self.control);
+        let is_timeout =
+            error.kind() == ErrorKind::OutOfReach && control.stopped() && !control.interrupted();
+        if !is_timeout || !method.is_estimator() || self.shard.is_some() {
+            return Err(error);
+        }
+        let ln_high = match &self.problem.body {
+            Body::Matroid(matroid) => {
+                ln_ceiling(Shape::of(matroid, &[]).model(matroid), &matroid.ln_weights())
+            }
+            Body::Pairing(pairing) => {
+                pairing.ln_ceiling(&Vec::from_iter(pairing.weights.iter().map(ln_abs)))
+            }
+            Body::Forms(forms) => forms.ln_ceiling(),
+            Body::Zero(_) => f64::NAN,
+        };
+        if !ln_high.is_finite() {
+            return Err(error);
+        }
+        let (mut outcome, seed) =
+            (Outcome::new(self.problem, method), self.options.seed_or_random());
+        if matches!(method.work(), Work::Choice) {
+            outcome.method = Method::Guided.name().into();
+        }
+        let bounds = Bounds { ln_low: None, ln_high };
+        self.sample(&[], seed, self.options.into(), bounds, Evidence::default(), &mut outcome)?;
+        outcome.estimation.iter_mut().for_each(|estimation| estimation.pace = None);
+        outcome
+            .remarks
+            .note("The time limit came before sampling could be prepared. The count may be zero.");
+        Ok(outcome)
+    }
+
     /// No samplers at all means that the run was stopped while they were being tuned.
     fn sample(
         self,
         samplers: &[Box<dyn Sampler + '_>],
         seed: u64,
+        aim: Accuracy,
         bounds: Bounds,
         evidence: Evidence,
         outcome: &mut Outcome,
@@ -277,11 +312,9 @@ impl Run<'_> {
         let (options, control) = (self.options, self.control);
         let accuracy = options.into();
         let keeps_median = options.method.law().is_some();
-        let goal = Goal {
-            slice: self.slice(),
-            keeps_median,
-            ..Goal::new(accuracy, options.samples, seed)
-        };
+        let goal =
+            Goal { slice: self.slice(), keeps_median, ..Goal::new(aim, options.samples, seed) };
+        let preparing = control.seconds();
         let (tallies, history) = match samplers {
             [] => (vec![Tally::default()], Vec::new()),
             _ => drive(samplers, goal, None, control),
@@ -294,7 +327,11 @@ impl Run<'_> {
             (_, true) => Ending::TimeLimit,
             _ => Ending::Complete,
         };
+        let foreseen: f64 = samplers.iter().map(|x| x.profile().seconds_for(accuracy)).sum();
+        let (sampling, foreseen) =
+            (control.seconds() - preparing, foreseen / control.threads() as f64);
         outcome.estimation = Some(Estimation {
+            pace: control.stopped().then_some(Pace { preparing, sampling, foreseen }),
             tallies,
             bounds,
             accuracy,
@@ -306,6 +343,7 @@ impl Run<'_> {
                 ln_ceilings: samplers.iter().filter_map(|sampler| sampler.ln_ceiling()).collect(),
                 is_demanded: options.certify,
                 threads: control.threads(),
+                is_fixed: options.samples.is_some(),
                 ..evidence
             },
             history,

@@ -19,6 +19,8 @@ pub(super) struct Evidence {
     /// Of the factors' samplers with ceilings, even if those were too slow to use.
     pub prospects: Vec<Prospect>,
     pub threads: usize,
+    /// Whether the number of samples was given.
+    pub is_fixed: bool,
 }
 
 impl Evidence {
@@ -45,7 +47,8 @@ impl Evidence {
         if self.prospects.is_empty() {
             return match self.ln_ceilings.is_empty() {
                 true => "Samples can certify an upper end only for permanents, perfect matchings of bipartite \
-                         graphs and trees with each color at most once, and within --memory-limit."
+                         graphs and trees with each color at most once, where their ceiling is near the count \
+                         and their tables fit in --memory-limit."
                     .into(),
                 false => format!("Try {more} or a larger --rel-error."),
             };

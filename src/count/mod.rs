@@ -1,10 +1,12 @@
 //! The way from a problem to a report: reduce and split, choose a method for each factor, count.
 
+mod certifying;
 mod estimation;
 mod evidence;
 mod exactly;
 mod inspection;
 mod outcome;
+mod pace;
 pub(crate) mod planner;
 mod quick_permanent;
 mod shard;
@@ -113,10 +115,13 @@ impl Run<'_> {
         let mut outcome = Outcome::new(self.problem, self.options.method);
         self.problem.with_task(|whole| {
             whole.map_or(Ok(()), |whole| self.check_method(whole))?;
-            match whole.map_or(Ok(false), |whole| self.count_unreduced(whole, &mut outcome))? {
-                true => Ok(()),
-                false => self.solve_and_count(whole, &mut outcome),
+            if whole.map_or(Ok(false), |whole| self.count_unreduced(whole, &mut outcome))? {
+                return Ok(());
             }
+            self.solve_and_count(whole, &mut outcome).or_else(|error| {
+                outcome = self.bound_alone(error)?;
+                Ok(())
+            })
         })?;
         outcome.seconds = self.control.seconds();
         Ok(outcome)

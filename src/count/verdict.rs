@@ -1,6 +1,7 @@
 //! From the samples of a run to an estimate, and to the reasons for doubting it.
 
 use super::evidence::Evidence;
+use super::pace::Pace;
 use crate::arith::decimal::Enclosure;
 use crate::arith::{is_negative, ln_abs};
 use crate::data::Remarks;
@@ -23,6 +24,8 @@ pub(super) struct Estimation {
     pub flaw: Option<String>,
     pub evidence: Evidence,
     pub history: Vec<Checkpoint>,
+    /// Of a run that was stopped.
+    pub pace: Option<Pace>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,9 +64,7 @@ impl Estimation {
         let ln = summary.ln.map(|ln| ln + shift);
         let half_width =
             summary.interval.zip(summary.ln).map_or(1.0, |(interval, ln)| interval.ln_high - ln);
-        let digits = (2.0 - half_width.log10()).clamp(3.0, 12.0) as usize;
         report.kind = Kind::Estimate;
-        report.value = ln.map(|ln| from_ln(ln, digits, f64::round));
         report.samples = Some(summary.samples);
         report.seed = Some(self.seed);
         report.relative_variance =
@@ -91,8 +92,14 @@ impl Estimation {
         };
         let certified =
             self.evidence.range(&self.tallies, self.bounds, self.accuracy.confidence).map(of_whole);
+        // The paper's estimators have tails that no run can size.
+        let pace =
+            self.pace.filter(|_| !is_papers || matches!(summary.doubt, Some(Doubt::TooWide(_))));
+        let forecast = pace.and_then(|pace| pace.forecast(&summary, &self.tallies, self.accuracy));
+        let explained = summary.doubt.map(|doubt| self.explain(doubt, summary.samples, is_papers));
         let mut doubts = [
-            summary.doubt.map(|doubt| self.explain(doubt, summary.samples, is_papers)),
+            explained
+                .map(|text| forecast.map_or(text.clone(), |forecast| format!("{text} {forecast}"))),
             contradicts
                 .then(|| "The interval lies outside the proved bounds, so it is wrong.".into()),
             self.flaw.clone(),
@@ -100,12 +107,21 @@ impl Estimation {
         ];
         if self.evidence.is_demanded {
             let shortfall = self.shortfall(certified, ln);
-            let is_superseded = shortfall.is_none() || !self.evidence.ln_ceilings.is_empty();
-            if is_superseded {
+            if shortfall.is_none() {
                 doubts = Default::default();
+            } else if matches!(summary.doubt, Some(Doubt::TooWide(_))) {
+                doubts[0] = None;
             }
             doubts.rotate_right(1);
             doubts[0] = shortfall;
+        }
+        let spread = certified.filter(|_| !self.evidence.ln_ceilings.is_empty()).zip(ln);
+        let spread = spread.map_or(half_width, |(range, ln)| half_width.max(range.ln_high - ln));
+        let digits = (2.0 - spread.log10()).clamp(3.0, 12.0) as usize;
+        report.value = ln.map(|ln| from_ln(ln, digits, f64::round));
+        let is_beyond = |ln: f64| Some(ln) < self.bounds.ln_low || ln > self.bounds.ln_high;
+        if summary.ln.is_some_and(is_beyond) && !contradicts {
+            remarks.note("The estimate fell outside the proved bounds, so the nearer bound is closer to the count.");
         }
         report.converged = doubts.iter().all(Option::is_none);
         doubts.into_iter().flatten().for_each(|doubt| remarks.warn(doubt));
@@ -157,17 +173,18 @@ impl Estimation {
         if reach <= self.accuracy.ln_tolerance() {
             return None;
         }
-        let (when, more) = match self.evidence.ln_ceilings.is_empty() {
-            true => ("Not converged", "a longer --time-limit"),
-            false => self.when_and_more(),
-        };
+        let (when, mut more) = self.when_and_more();
+        if self.ending == Ending::Complete && !self.evidence.is_fixed {
+            more = "a longer --time-limit";
+        }
         let [found, wanted] = told_apart(reach.exp_m1(), self.accuracy.rel_error);
-        let width = match reach < 0.5 {
-            true => format!("is ±{found} and not ±{wanted}"),
-            false => format!("is far wider than ±{wanted}"),
+        let width = match (certified, reach < 0.5) {
+            (None, _) => "samples that can be negative certify no range".into(),
+            (Some(_), true) => format!("the certified range is ±{found} and not ±{wanted}"),
+            (Some(_), false) => format!("the certified range is far wider than ±{wanted}"),
         };
         let obstacle = self.evidence.obstacle(&self.tallies, self.accuracy, more);
-        Some(format!("{when}: the certified range {width}. {obstacle}"))
+        Some(format!("{when}: {width}. {obstacle}"))
     }
 
     fn explain(&self, doubt: Doubt, samples: u64, is_papers: bool) -> String {
@@ -186,9 +203,14 @@ impl Estimation {
             Doubt::NotANumber => format!(
                 "{when}: some samples were not finite numbers, so do not use the value. Try another --method."
             ),
-            Doubt::FewSamples => format!(
-                "{when}: {samples} samples are too few to vouch for an interval. Try {more}."
-            ),
+            Doubt::FewSamples => {
+                let observations: u64 = self.tallies.iter().map(|tally| tally.observations).sum();
+                let what = match observations < samples {
+                    true => format!("{samples} samples in {observations} independent groups"),
+                    false => format!("{samples} samples"),
+                };
+                format!("{when}: {what} are too few to vouch for an interval. Try {more}.")
+            }
             Doubt::HeavyTail(effective) => format!(
                 "{when}: a few large samples make most of the spread (the whole run is worth {effective:.0} equal \
                  draws), so the interval cannot be trusted and the value is probably too low. Try {remedy}."
@@ -196,7 +218,7 @@ impl Estimation {
             Doubt::TooWide(half_width) => {
                 let [found, wanted] = told_apart(half_width.exp_m1(), self.accuracy.rel_error);
                 let times =
-                    (10.0 * (half_width / self.accuracy.ln_tolerance()).powi(2)).ceil() / 10.0;
+                    from_ln(2.0 * (half_width / self.accuracy.ln_tolerance()).ln(), 2, f64::ceil);
                 format!(
                     "{when}: the interval is ±{found} and not ±{wanted}. About {times} times the \
                      samples would do; try {more} or a larger --rel-error."

@@ -34,7 +34,7 @@ const FIRST_SAMPLES: f64 = 2e4;
 const FIRST_SHARE: f64 = 0.6;
 /// A round aims this far past what seems needed, and grows by at least as much: with few looks, a
 /// run is unlikely to stop at a lucky one.
-const LEAST_GROWTH: f64 = 1.12;
+const LEAST_GROWTH: f64 = 1.08;
 /// The least growth under a heavy tail, and for a factor whose weight few observations carry.
 const TAIL_GROWTH: f64 = 1.3;
 const THIN_GROWTH: f64 = 1.5;

@@ -9,6 +9,8 @@ mod choice;
 mod driver;
 mod guided;
 mod network;
+#[cfg(test)]
+mod oracle;
 mod paper;
 mod ratios;
 mod statistics;

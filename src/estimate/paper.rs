@@ -3,17 +3,15 @@
 //! Draw `z_e` for each column, put `v_k = sum of z_e sqrt(w_e) u_e over color k`, and return
 //! `det(V V*)`. Any law of mean 0 and variance 1 makes this unbiased; the laws differ in variance.
 
-use std::f64::consts::FRAC_1_SQRT_2;
-
 use rand::RngExt;
-use rand_distr::{Distribution, StandardNormal, UnitCircle};
+use rand_distr::{Distribution, UnitCircle};
 
 use super::{Profile, Sampler, Stream, Tally, Worker, check_memory};
 use crate::arith::ln_abs;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::kernel::determinants::{Batch, Entry};
-use crate::kernel::{Backend, LANES, Lane};
+use crate::kernel::{Backend, LANES, Lane, normals};
 use crate::matroid::{Balance, Geometry, Matroid, Pairing};
 use crate::options::Method;
 use crate::report::Interval;
@@ -65,23 +63,30 @@ pub(crate) fn skew_sampler(
 }
 
 fn sampler(method: Method, law: Law, terms: Terms, control: &Control) -> Result<Box<dyn Sampler>> {
-    let normal = |rng: &mut Stream| -> f64 { StandardNormal.sample(rng) };
     let half_root_3 = 0.75f64.sqrt();
     let cube_roots = [[1.0, 0.0], [-0.5, half_root_3], [-0.5, -half_root_3]];
     match law {
-        Law::Signs => terms.boxed(method, control, |rng| [if rng.random() { 1.0 } else { -1.0 }]),
+        Law::Signs => {
+            terms.boxed(method, control, one_by_one(|rng| [if rng.random() { 1.0 } else { -1.0 }]))
+        }
         Law::CubeRoots => {
-            terms.boxed(method, control, move |rng| cube_roots[rng.random_range(0..3)])
+            terms.boxed(method, control, one_by_one(move |rng| cube_roots[rng.random_range(0..3)]))
         }
-        Law::Phases => terms.boxed(method, control, |rng| UnitCircle.sample(rng)),
-        Law::Complex => {
-            terms.boxed(method, control, move |rng| [(); 2].map(|()| FRAC_1_SQRT_2 * normal(rng)))
-        }
-        Law::Quaternion => {
-            terms.boxed(method, control, move |rng| [(); 4].map(|()| 0.5 * normal(rng)))
-        }
-        Law::Gaussian => terms.boxed(method, control, move |rng| [normal(rng)]),
+        Law::Phases => terms.boxed(method, control, one_by_one(|rng| UnitCircle.sample(rng))),
+        Law::Gaussian => terms.boxed(method, control, gaussians::<1>),
+        Law::Complex => terms.boxed(method, control, gaussians::<2>),
+        Law::Quaternion => terms.boxed(method, control, gaussians::<4>),
     }
+}
+
+fn gaussians<const D: usize>(draws: &mut [Entry<D>], rng: &mut Stream) {
+    normals::fill(Backend::best(), draws.as_flattened_mut(), 1.0 / D as f64, rng);
+}
+
+fn one_by_one<const D: usize>(
+    law: impl Fn(&mut Stream) -> [f64; D],
+) -> impl Fn(&mut [Entry<D>], &mut Stream) {
+    move |draws, rng| fill(draws, &law, rng)
 }
 
 /// The columns of each color that a solution may use.
@@ -196,14 +201,16 @@ impl Terms {
         self,
         method: Method,
         control: &Control,
-        law: impl Fn(&mut Stream) -> [f64; D] + Send + Sync + 'static,
+        law: impl Fn(&mut [Entry<D>], &mut Stream) + Send + Sync + 'static,
     ) -> Result<Box<dyn Sampler>> {
         check_memory(Batch::<D>::bytes(self.rank, self.colors), method.name(), self.rank, control)?;
         Ok(Box::new(Paper { law, matrix: self }))
     }
 }
 
-impl<const D: usize, Draw: Fn(&mut Stream) -> [f64; D] + Send + Sync> Sampler for Paper<D, Draw> {
+impl<const D: usize, Draw: Fn(&mut [Entry<D>], &mut Stream) + Send + Sync> Sampler
+    for Paper<D, Draw>
+{
     fn profile(&self) -> Profile {
         let (rank, parts) = (self.matrix.rank as f64, D as f64);
         let gram = if self.matrix.colors > self.matrix.rank {
@@ -250,7 +257,9 @@ struct PaperWorker<'a, const D: usize, Draw> {
     draws: Vec<Entry<D>>,
 }
 
-impl<const D: usize, Draw: Fn(&mut Stream) -> [f64; D] + Sync> Worker for PaperWorker<'_, D, Draw> {
+impl<const D: usize, Draw: Fn(&mut [Entry<D>], &mut Stream) + Sync> Worker
+    for PaperWorker<'_, D, Draw>
+{
     fn observe(
         &mut self,
         _: usize,
@@ -260,7 +269,7 @@ impl<const D: usize, Draw: Fn(&mut Stream) -> [f64; D] + Sync> Worker for PaperW
     ) -> Option<()> {
         for logs in logs.chunks_mut(LANES) {
             let matrix = &self.paper.matrix;
-            fill(&mut self.draws[..matrix.columns], &self.paper.law, stream);
+            (self.paper.law)(&mut self.draws[..matrix.columns], stream);
             let (negligible, stop) = (self.paper.matrix.negligible, || control.stopped());
             let samples =
                 self.batch.ln_gram_determinants(&self.terms, &self.draws, negligible, &stop)?;

@@ -15,8 +15,12 @@ const LEAST_FREEDOM: f64 = 10.0;
 /// Whether too few observations carry the weight. The more uneven they are the more are needed,
 /// since the mean of a skewed law is slow to become normal.
 pub(super) fn is_thin(tally: &Tally) -> bool {
+    tally.effective_size() < effective_size_needed(tally)
+}
+
+fn effective_size_needed(tally: &Tally) -> f64 {
     let unevenness = tally.observations as f64 / tally.effective_size();
-    tally.effective_size() < LEAST_EFFECTIVE_SIZE * (unevenness / 2.0).clamp(1.0, 10.0)
+    LEAST_EFFECTIVE_SIZE * (unevenness / 2.0).clamp(1.0, 10.0)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,6 +75,17 @@ impl Summary {
     /// How many independent solutions one factor's weighted samples are worth.
     pub fn worth(&self) -> f64 {
         1.0 / (self.variance.unwrap_or(f64::INFINITY) + 1.0 / self.samples as f64)
+    }
+
+    /// The factor by which the samples must grow to converge, if they are typical.
+    pub fn growth_needed(&self, tallies: &[Tally], accuracy: Accuracy) -> Option<f64> {
+        let for_width = self.variance? * accuracy.samples_per_variance();
+        let for_shape = tallies.iter().map(|x| effective_size_needed(x) / x.effective_size());
+        let seen = match self.doubt {
+            Some(Doubt::TooWide(half_width)) => (half_width / accuracy.ln_tolerance()).powi(2),
+            _ => 1.0,
+        };
+        Some(for_shape.fold(for_width.max(seen), f64::max))
     }
 
     /// The product of independent unbiased estimates is unbiased, and their relative variances add.

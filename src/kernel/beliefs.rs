@@ -4,83 +4,28 @@
 //! `w / (the other rows' messages)`. Beliefs only guide a sampler, so single precision will do.
 
 use super::lanes::{Backend, Simd, from_fn, with_simd};
+use super::singles::{
+    Each, Floats, PARTICLES, Product, all, at_least, at_most, copy_lane, nearly_inverse,
+};
 
-pub(crate) const PARTICLES: usize = 16;
-/// The share of a message that is heard back. Without it, beliefs on a weighted cycle run to
-/// certainty, and the solutions that they exclude would hardly ever be proposed.
-pub(crate) const SOFTNESS: f64 = 0.015;
-const UNHEARD: f32 = 1.0 - SOFTNESS as f32;
 /// Weights and messages stay above this, and messages below its inverse, so that all stays finite.
 pub(crate) const TINY: f32 = 1e-12;
-/// A row with fewer effective choices than this is decided ahead of its turn in a fixed order.
-pub(crate) const NEARLY_FORCED: f64 = 1.2;
 /// The most that an urgency key can tell apart.
-pub(crate) const MOST_CHOICES: f32 = 255.0;
+const MOST_CHOICES: f32 = 255.0;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[repr(C, align(64))]
-struct Each<T>([T; PARTICLES]);
-
-type Floats = Each<f32>;
-
-impl Floats {
-    #[inline(always)]
-    fn map(self, operation: impl Fn(f32) -> f32) -> Self {
-        Self(from_fn(|i| operation(self.0[i])))
-    }
-
-    #[inline(always)]
-    fn with(self, other: Self, operation: impl Fn(f32, f32) -> f32) -> Self {
-        Self(from_fn(|i| operation(self.0[i], other.0[i])))
-    }
-}
-
-const fn all<T: Copy>(value: T) -> Each<T> {
-    Each([value; PARTICLES])
-}
-
-/// Unlike `f32::max`, one instruction.
-#[inline(always)]
-fn at_least(x: f32, least: f32) -> f32 {
-    if x > least { x } else { least }
-}
-
-#[inline(always)]
-fn at_most(x: f32, most: f32) -> f32 {
-    if x < most { x } else { most }
-}
-
-/// Sorts items by their effective number of choices, taken to lie between 1 and `most`, and then by
+/// Sorts items by their effective number of choices, taken to lie between 1 and 255, and then by
 /// their number, which `mask` covers.
 #[inline(always)]
-pub(crate) fn urgency_key(choices: f32, most: f32, number: usize, mask: u32) -> u32 {
+pub(crate) fn urgency_key(choices: f32, number: usize, mask: u32) -> u32 {
     // Positive floats sort as their bits do; those from 1 to 256 differ in the last 26.
-    let bits = at_most(at_least(choices, 1.0), most).to_bits() - 1f32.to_bits();
+    let bits = at_most(at_least(choices, 1.0), MOST_CHOICES).to_bits() - 1f32.to_bits();
     bits << 6 & !mask | number as u32
 }
 
 /// What a column's total says to one of its rows.
 #[inline(always)]
-fn reply(weight: f32, total: f32, message: f32) -> f32 {
-    weight / at_least(total - UNHEARD * message, TINY * TINY.sqrt())
-}
-
-/// A product of any length in each lane, with its powers of two kept apart.
-struct Product {
-    mantissas: Floats,
-    exponents: [i32; PARTICLES],
-}
-
-impl Product {
-    #[inline(always)]
-    fn times(&mut self, factors: Floats) {
-        let product = self.mantissas.with(factors, |a, b| a * at_most(at_least(b, 1e-30), 1e30));
-        for i in 0..PARTICLES {
-            let bits = product.0[i].to_bits();
-            self.exponents[i] += (bits >> 23) as i32 - 127;
-            self.mantissas.0[i] = f32::from_bits(bits & 0x007f_ffff | 1f32.to_bits());
-        }
-    }
+fn reply(weight: f32, total: f32, message: f32, unheard: f32) -> f32 {
+    weight / at_least(total - unheard * message, TINY * TINY.sqrt())
 }
 
 /// The matrix, which all particles share.
@@ -92,8 +37,8 @@ pub(crate) struct Pattern {
     /// The odds of leaving each row out.
     pub skips: Vec<f32>,
     pub columns: usize,
-    /// Whether rows keep their order unless nearly forced, or the most certain one goes next.
-    pub is_ordered: bool,
+    /// The share of a message that is not heard back.
+    pub unheard: f32,
 }
 
 #[derive(Clone)]
@@ -107,8 +52,8 @@ pub(crate) struct Block {
     keys: Vec<Each<u32>>,
     /// The rows that may still be left out.
     spare: Floats,
-    /// The rows before this one are decided in every particle.
-    first_open: usize,
+    /// The rows that some particle may not have decided.
+    open: Vec<u32>,
 }
 
 #[derive(Default)]
@@ -142,72 +87,92 @@ impl Pattern {
             ceilings: vec![all(1.0 / TINY); self.rows()],
             keys: (0..self.rows() as u32).map(all).collect(),
             spare: all((self.rows() - self.columns) as f32),
-            first_open: 0,
+            open: (0..self.rows() as u32).collect(),
         }
     }
 
-    /// Refreshes the messages and keys of the open rows before `end`. Returns the entries visited.
-    pub fn sweep(&self, block: &mut Block, end: usize, scratch: &mut Scratch) -> usize {
-        let is_whole = end >= self.rows();
+    /// Refreshes the messages and keys of the open rows. Returns the entries visited.
+    pub fn sweep(&self, block: &mut Block, scratch: &mut Scratch) -> usize {
         with_simd!(self.backend, |_simd| {
-            // The running totals gather rounding errors, so a whole sweep also sums them afresh.
+            // The running totals gather rounding errors, so they are also summed afresh.
             scratch.totals.resize(block.totals.len(), all(0.0));
-            for (fresh, total) in
-                scratch.totals.iter_mut().zip(&block.totals).take_while(|_| is_whole)
-            {
+            for (fresh, total) in scratch.totals.iter_mut().zip(&block.totals) {
                 *fresh = total.map(|total| if total == f32::INFINITY { total } else { 0.0 });
             }
-            let most = if self.is_ordered { NEARLY_FORCED as f32 } else { MOST_CHOICES };
-            let (mask, mut visited) = (self.row_mask(), 0);
-            let (totals, fresh) = (&mut block.totals[..], &mut scratch.totals[..]);
-            for (k, ceiling) in block.ceilings.iter().enumerate().take(end).skip(block.first_open) {
-                if ceiling.0.iter().fold(0, |any, x| any | x.to_bits()) == 0 {
-                    block.first_open += usize::from(k == block.first_open);
-                    continue;
-                }
-                let range = self.starts[k]..self.starts[k + 1];
+            block.open.retain(
+                #[inline(always)]
+                |&k| block.ceilings[k as usize].0.iter().fold(0, |any, x| any | x.to_bits()) != 0,
+            );
+            let (mask, mut visited, mut four) = (self.row_mask(), 0, [all(0.0); 4]);
+            for k in block.open.iter().map(|&k| k as usize) {
+                let (range, ceiling) = (self.starts[k]..self.starts[k + 1], block.ceilings[k]);
                 let (entries, messages) =
                     (&self.entries[range.clone()], &mut block.messages[range]);
-                if scratch.replies.len() < entries.len() {
-                    scratch.replies.resize(entries.len(), all(0.0));
-                }
                 let skip = block.spare.map(|spare| at_most(spare, 1.0) * self.skips[k]);
-                let mut sum = skip;
-                for ((&(v, w), m), r) in entries.iter().zip(&*messages).zip(&mut scratch.replies) {
-                    *r = totals[v as usize].with(*m, |total, m| reply(w, total, m));
-                    sum = sum.with(*r, |a, b| a + b);
-                }
-                let unit = sum.map(|sum| 1.0 / sum);
-                let mut squares = skip.with(unit, |odds, unit| (odds * unit) * (odds * unit));
-                for ((&(v, w), m), r) in entries.iter().zip(messages).zip(&scratch.replies) {
-                    squares =
-                        squares.with(r.with(unit, |r, unit| r * unit + 1e-9), |sum, p| sum + p * p);
-                    let new = sum.with(*r, |sum, r| at_least(w / (sum - UNHEARD * r), TINY));
-                    let (new, v) = (new.with(*ceiling, at_most), v as usize);
-                    totals[v] = totals[v].with(new.with(*m, |a, b| a - b), |a, b| a + b);
-                    if is_whole {
-                        fresh[v] = fresh[v].with(new, |a, b| a + b);
-                    }
-                    *m = new;
-                }
-                let choices = squares.map(|squares| 1.0 / squares);
+                let totals = [&mut block.totals[..], &mut scratch.totals[..]];
+                // A length that is known lets the replies stay in registers.
+                let choices = if entries.len() == 4 {
+                    self.refresh_row(
+                        &entries[..4],
+                        &mut messages[..4],
+                        &mut four,
+                        totals,
+                        [skip, ceiling],
+                    )
+                } else {
+                    scratch.replies.resize(scratch.replies.len().max(entries.len()), all(0.0));
+                    self.refresh_row(
+                        entries,
+                        messages,
+                        &mut scratch.replies,
+                        totals,
+                        [skip, ceiling],
+                    )
+                };
                 let closed = |ceiling: f32| if ceiling > 0.0 { 0 } else { u32::MAX };
                 block.keys[k].0 =
-                    from_fn(|i| urgency_key(choices.0[i], most, k, mask) | closed(ceiling.0[i]));
+                    from_fn(|i| urgency_key(choices.0[i], k, mask) | closed(ceiling.0[i]));
                 visited += entries.len() + 1;
             }
-            if is_whole {
-                std::mem::swap(&mut block.totals, &mut scratch.totals);
-            }
+            std::mem::swap(&mut block.totals, &mut scratch.totals);
             visited
         })
+    }
+
+    /// Returns the row's effective number of choices. Counting them by the roots of their odds, which
+    /// heeds unlikely ones, gives a better order than by their squares.
+    #[inline(always)]
+    fn refresh_row(
+        &self,
+        entries: &[(u32, f32)],
+        messages: &mut [Floats],
+        replies: &mut [Floats],
+        [totals, fresh]: [&mut [Floats]; 2],
+        [skip, ceiling]: [Floats; 2],
+    ) -> Floats {
+        let (mut sum, mut roots) = (skip, skip.map(f32::sqrt));
+        for ((&(v, w), m), r) in entries.iter().zip(&*messages).zip(&mut *replies) {
+            *r = totals[v as usize].with(*m, |total, m| reply(w, total, m, self.unheard));
+            (sum, roots) =
+                (sum.with(*r, |a, b| a + b), roots.with(*r, |roots, r| roots + r.sqrt()));
+        }
+        sum = sum.map(|sum| at_least(sum, TINY * TINY));
+        for ((&(v, w), m), r) in entries.iter().zip(messages).zip(&*replies) {
+            let new =
+                sum.with(*r, |sum, r| at_least(w * nearly_inverse(sum - self.unheard * r), TINY));
+            let (new, v) = (new.with(ceiling, at_most), v as usize);
+            totals[v] = totals[v].with(new.with(*m, |a, b| a - b), |a, b| a + b);
+            fresh[v] = fresh[v].with(new, |a, b| a + b);
+            *m = new;
+        }
+        sum.with(roots, |sum, roots| roots * roots / sum)
     }
 
     /// Each particle's most urgent open row.
     pub fn next_rows(&self, block: &Block) -> [usize; PARTICLES] {
         let least = with_simd!(self.backend, |_simd| {
             let mut least = [u32::MAX; PARTICLES];
-            for keys in &block.keys[block.first_open..] {
+            for keys in block.open.iter().map(|&k| &block.keys[k as usize]) {
                 // Hidden from the optimizer, which would otherwise vectorize across the rows.
                 let keys = std::hint::black_box(keys);
                 least = from_fn(|i| least[i].min(keys.0[i]));
@@ -220,20 +185,28 @@ impl Pattern {
     /// The logarithm of each particle's Bethe permanent of what is left, which is stationary at the
     /// fixed point and so forgives messages that have not quite settled.
     pub fn ln_outlooks(&self, block: &Block) -> [f64; PARTICLES] {
-        let Product { mantissas, exponents } = with_simd!(self.backend, |_simd| {
-            let mut product = Product { mantissas: all(1.0), exponents: [0; PARTICLES] };
+        let product = with_simd!(self.backend, |_simd| {
+            let mut product = Product::ONE;
             for total in &block.totals {
                 product.times(total.map(|x| if x == f32::INFINITY { 1.0 } else { x }));
             }
-            for (k, ceiling) in block.ceilings.iter().enumerate().skip(block.first_open) {
+            for (k, ceiling) in block.ceilings.iter().enumerate() {
+                if ceiling.0.iter().fold(0, |any, x| any | x.to_bits()) == 0 {
+                    continue;
+                }
                 let range = self.starts[k]..self.starts[k + 1];
                 let mut sum = block.spare.map(|spare| at_most(spare, 1.0) * self.skips[k]);
                 let mut absent = all(1.0);
                 for (&(v, w), m) in self.entries[range.clone()].iter().zip(&block.messages[range]) {
                     let total = block.totals[v as usize];
-                    sum = sum.with(total.with(*m, |total, m| reply(w, total, m)), |a, b| a + b);
+                    sum = sum.with(
+                        total.with(*m, |total, m| reply(w, total, m, self.unheard)),
+                        |a, b| a + b,
+                    );
                     absent = absent
-                        .with(total.with(*m, |total, m| 1.0 - UNHEARD * m / total), |a, b| a * b);
+                        .with(total.with(*m, |total, m| 1.0 - self.unheard * m / total), |a, b| {
+                            a * b
+                        });
                 }
                 let factor = sum.with(absent, |a, b| a * b);
                 product.times(
@@ -243,9 +216,7 @@ impl Pattern {
             }
             product
         });
-        from_fn(|i| {
-            f64::from(mantissas.0[i]).ln() + f64::from(exponents[i]) * std::f64::consts::LN_2
-        })
+        product.logs()
     }
 
     /// Closes a row in one particle, and shows `offer` each entry that it could take, with its odds.
@@ -264,7 +235,7 @@ impl Pattern {
             let message = std::mem::take(&mut block.messages[e].0[particle]);
             let total = &mut block.totals[column as usize].0[particle];
             if *total != f32::INFINITY {
-                offer(e, reply(weight, *total, message));
+                offer(e, reply(weight, *total, message, self.unheard));
                 *total -= message;
             }
         }
@@ -286,37 +257,20 @@ impl Block {
         self.totals.copy_from_slice(&start.totals);
         self.ceilings.copy_from_slice(&start.ceilings);
         self.keys.copy_from_slice(&start.keys);
-        (self.spare, self.first_open) = (start.spare, start.first_open);
+        self.spare = start.spare;
+        self.open.clone_from(&start.open);
     }
 
     /// Copies particle `from` of `source`, or of this block, over particle `to`.
-    pub fn copy_particle(
-        &mut self,
-        pattern: &Pattern,
-        source: Option<&Self>,
-        from: usize,
-        to: usize,
-    ) {
-        fn copy<T: Copy>(
-            target: &mut [Each<T>],
-            source: Option<&[Each<T>]>,
-            from: usize,
-            to: usize,
-        ) {
-            match source {
-                Some(source) => {
-                    target.iter_mut().zip(source).for_each(|(x, y)| x.0[to] = y.0[from])
-                }
-                None => target.iter_mut().for_each(|x| x.0[to] = x.0[from]),
-            }
+    pub fn copy_particle(&mut self, source: Option<&Self>, from: usize, to: usize) {
+        copy_lane(&mut self.messages[..], source.map(|x| &x.messages[..]), from, to);
+        copy_lane(&mut self.totals, source.map(|x| &x.totals[..]), from, to);
+        copy_lane(&mut self.ceilings[..], source.map(|x| &x.ceilings[..]), from, to);
+        copy_lane(&mut self.keys[..], source.map(|x| &x.keys[..]), from, to);
+        if source.is_some() {
+            self.open.clear();
+            self.open.extend(0..self.keys.len() as u32);
         }
-        let row = self.first_open.min(source.map_or(usize::MAX, |x| x.first_open));
-        let entry = pattern.starts[row];
-        self.first_open = row;
-        copy(&mut self.messages[entry..], source.map(|x| &x.messages[entry..]), from, to);
-        copy(&mut self.totals, source.map(|x| &x.totals[..]), from, to);
-        copy(&mut self.ceilings[row..], source.map(|x| &x.ceilings[row..]), from, to);
-        copy(&mut self.keys[row..], source.map(|x| &x.keys[row..]), from, to);
         self.spare.0[to] = source.map_or(self.spare, |x| x.spare).0[from];
     }
 }
@@ -325,7 +279,7 @@ impl Block {
 mod tests {
     use super::*;
 
-    /// On a matrix of ones of order `n`, the fixed point has `m r = 1 / (n - UNHEARD)` everywhere.
+    /// On a matrix of ones of order `n`, the fixed point has `m r = 1 / (n - 1 + softness)` everywhere.
     #[test]
     fn every_backend_finds_each_particles_fixed_point() {
         let n = 7;
@@ -336,7 +290,7 @@ mod tests {
                 entries: (0..n * n).map(|e| ((e % n) as u32, 1.0)).collect(),
                 skips: vec![0.0; n],
                 columns: n,
-                is_ordered: false,
+                unheard: 0.875,
             };
             let (mut block, mut scratch) = (pattern.block(), Scratch::default());
             for particle in 0..PARTICLES {
@@ -345,10 +299,10 @@ mod tests {
                     pattern.take(&mut block, particle, Some(n * k + (k + particle) % n));
                 }
             }
-            (0..100).for_each(|_| _ = pattern.sweep(&mut block, n, &mut scratch));
+            (0..100).for_each(|_| _ = pattern.sweep(&mut block, &mut scratch));
             let (outlooks, rows) = (pattern.ln_outlooks(&block), pattern.next_rows(&block));
             for particle in 0..PARTICLES {
-                let (left, unheard) = ((n - particle % 5) as f64, f64::from(UNHEARD));
+                let (left, unheard) = ((n - particle % 5) as f64, 0.875);
                 let each = left * left / (left - unheard) * (1.0 - unheard / left).powf(left);
                 assert!((outlooks[particle] - left * each.ln()).abs() < 1e-3, "{backend:?}");
                 assert!((particle % 5..n).contains(&rows[particle]));

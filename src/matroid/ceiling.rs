@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::Model;
-use crate::arith::{ln_factorial, ln_rounding, ln_sum_exp};
+use crate::arith::{ln_factorial, ln_rounding, ln_sum_exp, sort_by_pair};
 
 /// The logarithm of a proved upper bound on the count with weights `exp(ln_weights)`. The columns
 /// must be unimodular.
@@ -40,7 +40,7 @@ pub(crate) fn ln_ceiling(model: Model, ln_weights: &[f64]) -> f64 {
 /// Bregman's bound on a square permanent, by rows or by columns, from each entry's place and logarithm.
 pub(crate) fn ln_bregman(mut entries: Vec<([u32; 2], f64)>) -> f64 {
     let by_side = [0, 1].map(|side| {
-        entries.sort_by_key(|entry| (entry.0[side], entry.0[1 - side]));
+        sort_by_pair(&mut entries, |entry| [entry.0[side], entry.0[1 - side]]);
         let lines = entries.chunk_by(|a, b| a.0[side] == b.0[side]).map(|line| {
             let largest = line.iter().map(|entry| entry.1).fold(f64::NEG_INFINITY, f64::max);
             let parallel = line.chunk_by(|a, b| a.0 == b.0);
@@ -59,7 +59,7 @@ pub(crate) fn bregman_factor(mut row: Vec<f64>) -> f64 {
         let of_ones = |k: usize| if k == 0 { 0.0 } else { (ln_factorial(k) / k as f64).exp() };
         of_ones(k + 1) - of_ones(k)
     }
-    static FIRST: LazyLock<[f64; 64]> = LazyLock::new(|| std::array::from_fn(increment));
+    static FIRST: LazyLock<[f64; 512]> = LazyLock::new(|| std::array::from_fn(increment));
     row.sort_unstable_by(|a, b| b.total_cmp(a));
     let increments = FIRST.iter().copied().chain((FIRST.len()..).map(increment));
     row.iter().zip(increments).map(|(entry, increment)| entry * increment).sum()

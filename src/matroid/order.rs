@@ -71,9 +71,9 @@ impl Model<'_> {
 }
 
 impl ColoredGraph<'_> {
-    /// A color at the vertex that the colors supply least. Most trees drain towards it, and a sweep
-    /// that passed it early would have to keep a way back open ever after.
-    fn color_at_root(self) -> Option<usize> {
+    /// The vertex that the colors supply least. Most trees drain towards it, and a sweep that passed
+    /// it early would have to keep a way back open ever after.
+    pub fn natural_root(self) -> u32 {
         let Self { matroid, ends } = self;
         let (classes, mut supply) = (matroid.classes(), vec![0.0; matroid.rank + 1]);
         for (ends, &color) in ends.iter().zip(&matroid.color) {
@@ -81,8 +81,12 @@ impl ColoredGraph<'_> {
                 supply[end as usize] += 1.0 / classes[color as usize].len() as f64
             });
         }
-        let root = (0..).zip(supply).min_by(|a, b| a.1.total_cmp(&b.1))?.0;
-        Some(matroid.color[ends.iter().position(|ends| ends.contains(&root))?] as usize)
+        (0..).zip(supply).min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |least| least.0)
+    }
+
+    fn color_at_root(self) -> Option<usize> {
+        let root = self.natural_root();
+        Some(self.matroid.color[self.ends.iter().position(|ends| ends.contains(&root))?] as usize)
     }
 }
 

@@ -80,7 +80,7 @@ pub(crate) struct Size {
 #[derive(Debug)]
 pub(crate) struct Analysis {
     /// The step at which each vertex is eliminated, and then the ground's, which is the order.
-    pub(super) step_of: Vec<u32>,
+    pub step_of: Vec<u32>,
     /// In postorder.
     pub(super) fronts: Vec<Front>,
     pub(super) stages: Vec<Stage>,

@@ -23,6 +23,7 @@ use std::sync::OnceLock;
 use crate::control::Control;
 pub(crate) use adjacency::{Adjacency, inverse};
 use analysis::Analysis;
+pub(crate) use analysis::Size;
 pub(crate) use cost::{Arithmetic, Cost, Pass};
 pub(crate) use forward::Elimination;
 pub(crate) use modular::Modular;

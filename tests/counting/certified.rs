@@ -103,6 +103,12 @@ fn what_cannot_be_certified_says_why() {
     assert!(far.certified.unwrap().ln_low > Some(far.ln.unwrap() - 0.15));
     assert_eq!(far.certified.unwrap().ln_high, far.bounds.unwrap().ln_high);
 
+    let fixed = sparse.count(&certify.clone().samples(3000)).unwrap();
+    assert!(!fixed.converged && fixed.certified.unwrap().ln_low > Some(far.ln.unwrap() - 0.25));
+    let relaxed =
+        blocks(&[20], 0).count(&certify.clone().rel_error(1e-5).time_limit(20.0)).unwrap();
+    assert!(!relaxed.converged && relaxed.certified.unwrap().ln_high < relaxed.ln.unwrap() + 0.05);
+
     let graph = Family::RoundRobin.generate(10, 0).unwrap();
     let wide = Problem::trees(&graph, &Rules::new().quota("*", "..2").unwrap()).unwrap();
     let report = wide.count(&certify.clone().method(Guided)).unwrap();

@@ -28,6 +28,20 @@ fn an_estimate_ends_at_the_time_limit_and_says_so() {
     let options = with(Method::Guided).rel_error(1e-9).time_limit(1.0);
     let report = member(Family::Regular, 30).count(&options).unwrap();
     assert!(!report.converged && report.warnings[0].contains("time limit"), "{report:?}");
+    assert!(report.warnings[0].contains("would probably take"), "{report:?}");
+}
+
+#[test]
+fn a_limit_that_ends_the_preparation_still_gives_an_upper_bound() {
+    // Each color or row has about three or four choices, and may be left out.
+    for family in [Family::Regular, Family::Sparse] {
+        let report = member(family, 60_000).count(&with(Method::Guided).time_limit(1e-3)).unwrap();
+        assert!(
+            !report.converged && report.ln.is_none() && report.warnings[0].contains("time limit")
+        );
+        let ln_high = report.bounds.unwrap().ln_high;
+        assert!(0.5 * 60_000.0 < ln_high && ln_high < 5f64.ln() * 60_000.0, "{ln_high}");
+    }
 }
 
 #[test]

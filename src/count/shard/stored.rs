@@ -336,9 +336,17 @@ impl From<&StoredOutcome> for Outcome {
             let tallies = estimation.tallies.into_iter().map(tally).collect();
             let evidence = estimation.evidence.map_or_else(Evidence::default, |stored| {
                 let StoredEvidence { may_be_negative, bias, ln_ceilings, is_demanded } = stored;
-                Evidence { may_be_negative, bias, ln_ceilings, is_demanded, ..Evidence::default() }
+                Evidence {
+                    may_be_negative,
+                    bias,
+                    ln_ceilings,
+                    is_demanded,
+                    is_fixed: true,
+                    ..Evidence::default()
+                }
             });
             Estimation {
+                pace: None,
                 tallies,
                 evidence,
                 bounds,

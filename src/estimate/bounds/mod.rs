@@ -13,7 +13,7 @@ use super::ceiling::ln_permanent_above;
 use super::network::{Network, RIDGE, SECONDS_PER_WORK, Scratch};
 use crate::arith::{Extended, ln_rounding, ln_sum_exp};
 use crate::control::Control;
-use crate::matroid::{Balance, Bipartite, LnMatrix, Matroid, Piece, ln_ceiling};
+use crate::matroid::{Balance, Bipartite, Factor, LnMatrix, Matroid, Piece, ln_ceiling};
 use crate::report::Bounds;
 use crate::sparse::{Arithmetic, Laplacian, Pass};
 pub(super) use capacity::ln_capacity_share;
@@ -47,6 +47,15 @@ pub(crate) fn proved_bounds(piece: &Piece, seconds: f64, control: &Control) -> B
         Piece::Columns(factor) => factor,
         Piece::Pairing(factor) => return pairing::bounds(factor, control),
     };
+    let (mut bounds, ln_permanent) = rayon::join(
+        || of_factor(factor, seconds, control),
+        || ln_permanent_above(factor.model(), SEARCH_SECONDS.min(seconds), control),
+    );
+    bounds.tighten(None, ln_permanent);
+    bounds
+}
+
+fn of_factor(factor: &Factor, seconds: f64, control: &Control) -> Bounds {
     let (matroid, logs) = (&factor.matroid, factor.matroid.ln_weights());
     let one_solution: f64 = factor.basis.iter().map(|&e| logs[e]).sum();
     let ln_low = Some(one_solution - ln_rounding(&logs, matroid.rank));
@@ -70,8 +79,6 @@ pub(crate) fn proved_bounds(piece: &Piece, seconds: f64, control: &Control) -> B
             &mut bounds,
         );
     }
-    let effort = SEARCH_SECONDS.min(seconds);
-    bounds.tighten(None, ln_permanent_above(factor.model(), effort, control));
     bounds
 }
 

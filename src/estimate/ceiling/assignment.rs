@@ -3,7 +3,7 @@
 //! Point a rainbow tree's edges towards a root. Every other vertex then gets a color of its own, so
 //! the tree is a term of the permanent of vertices against colors: one whose arcs close no cycle.
 
-use crate::arith::ln_sum_exp;
+use crate::arith::{ln_sum_exp, sort_by_pair};
 use crate::matroid::{ColoredGraph, Model};
 
 #[derive(Clone, Copy)]
@@ -60,7 +60,7 @@ impl Assignment {
         order.sort_by(|&a, &b| keys[a as usize].total_cmp(&keys[b as usize]));
         let places = crate::sparse::inverse(&order);
         self.choices.iter_mut().for_each(|choice| choice.step = places[choice.step as usize]);
-        self.choices.sort_by_key(|choice| (choice.step, choice.slot));
+        sort_by_pair(&mut self.choices, |choice| [choice.step, choice.slot]);
         self
     }
 }

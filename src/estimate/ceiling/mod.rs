@@ -28,19 +28,23 @@ const HOPELESS: f64 = 1e4;
 /// An upper bound on the count from the permanent above it.
 pub(super) fn ln_permanent_above(model: Model, seconds: f64, control: &Control) -> Option<f64> {
     let assignment = fitting(model, control)?;
+    // A matrix has had Bregman's bound already.
+    let has_lines = assignment.is_square() && assignment.may_cycle;
     let entries: Vec<_> =
         assignment.choices.iter().map(|x| ([x.step, x.slot], x.ln_weight)).collect();
     let logs: Vec<_> = entries.iter().map(|entry| entry.1).collect();
-    let by_lines = assignment.is_square().then(|| ln_bregman(entries)).map(|ln| {
+    let by_lines = has_lines.then(|| ln_bregman(entries)).map(|ln| {
         ln + 1e-9 * (1.0 + ln.abs() + assignment.steps as f64)
             + ln_rounding(&logs, assignment.steps)
     });
-    Some(Odds::fit(assignment, seconds, control).ln_ceiling.min(by_lines.unwrap_or(f64::INFINITY)))
+    let fitted =
+        Odds::is_quick(&assignment, seconds).then(|| Odds::fit(assignment, seconds / 2.0, control));
+    fitted.map(|odds| odds.ln_ceiling).into_iter().chain(by_lines).reduce(f64::min)
 }
 
 fn fitting(model: Model, control: &Control) -> Option<Assignment> {
     let bytes = 2.0 * BYTES_PER_CHOICE * model.columns().len() as f64;
-    (bytes < control.memory()).then(|| Assignment::of(model))?
+    (bytes < control.memory() && !control.stopped()).then(|| Assignment::of(model))?
 }
 
 /// What it takes to foresee how long certifying one factor lasts.
@@ -53,10 +57,15 @@ pub(crate) struct Prospect {
 }
 
 impl Prospect {
-    /// On one core, for one of `factors`.
-    pub fn seconds(self, ln_count: Option<f64>, factors: usize, accuracy: Accuracy) -> f64 {
+    /// For one of `factors`.
+    pub fn samples(self, ln_count: Option<f64>, factors: usize, accuracy: Accuracy) -> f64 {
         let ratio = ln_count.map_or(f64::INFINITY, |ln| (self.ln_ceiling - ln).exp());
-        self.seconds_per_sample * samples_to_certify(ratio, self.variance, factors, accuracy)
+        samples_to_certify(ratio, self.variance, factors, accuracy)
+    }
+
+    /// On one core.
+    pub fn seconds(self, ln_count: Option<f64>, factors: usize, accuracy: Accuracy) -> f64 {
+        self.seconds_per_sample * self.samples(ln_count, factors, accuracy)
     }
 }
 
@@ -92,8 +101,8 @@ impl Capped {
         })
     }
 
-    /// Predicts the seconds on one core that certifying takes, from samples that are discarded.
-    pub fn pilot(&mut self, tuning: Tuning, factors: usize, control: &Control) -> f64 {
+    /// Measures the variance by samples that are discarded, and returns the logarithm of their mean.
+    pub fn pilot(&mut self, tuning: Tuning, factors: usize, control: &Control) -> Option<f64> {
         const PIECES: u64 = 4;
         let (mut tally, cost) = (Tally::default(), self.prospect.seconds_per_sample);
         let budget = (SETUP_SHARE * tuning.seconds).min(LONGEST_SETUP);
@@ -118,7 +127,7 @@ impl Capped {
             let is_clear = tally.effective_size() > PILOT_WORTH
                 || seconds.is_finite() && seconds > HOPELESS * tuning.seconds && round >= 4;
             if is_clear || 2.0 * cost * tally.samples as f64 > budget || control.stopped() {
-                return seconds;
+                return tally.ln_mean();
             }
         }
         unreachable!("the budget is finite")

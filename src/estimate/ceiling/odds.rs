@@ -36,12 +36,17 @@ pub(super) struct Odds {
 }
 
 impl Odds {
+    /// Whether a few rounds fit in these seconds.
+    pub fn is_quick(assignment: &Assignment, seconds: f64) -> bool {
+        4.0 * SECONDS_PER_CELL * (assignment.choices.len() as f64) < seconds
+    }
+
     /// The best that about `seconds` of operations find.
     pub fn fit(assignment: Assignment, seconds: f64, control: &Control) -> Self {
         let rounds = (seconds / (SECONDS_PER_CELL * assignment.choices.len() as f64)) as usize;
         let trial = (rounds / 8).clamp(1, ROUNDS[0]);
         let mut best: Option<Self> = None;
-        for assignment in assignment.transposed().into_iter().chain([assignment]) {
+        'orders: for assignment in assignment.transposed().into_iter().chain([assignment]) {
             let mut sizes = vec![0.0; assignment.steps];
             assignment.choices.iter().for_each(|choice| sizes[choice.step as usize] += 1.0);
             for sign in [1.0, -1.0] {
@@ -49,7 +54,9 @@ impl Odds {
                 let mut odds = Self::new(assignment.clone().sorted_by(&keys));
                 odds.improve(trial, control);
                 best = best.filter(|best| best.ln_ceiling <= odds.ln_ceiling).or(Some(odds));
-                if control.stopped() || rounds < ROUNDS[0] {
+                if control.stopped() {
+                    break 'orders;
+                } else if rounds < ROUNDS[0] {
                     break;
                 }
             }

@@ -1,6 +1,6 @@
 //! The open colors by urgency, in a tournament tree.
 
-use crate::kernel::beliefs::{MOST_CHOICES, urgency_key};
+use crate::kernel::beliefs::urgency_key;
 
 #[derive(Clone)]
 pub(super) struct Agenda {
@@ -30,7 +30,7 @@ impl Agenda {
 
     #[inline]
     pub fn set(&mut self, color: usize, urgency: f32) {
-        self.place(color, urgency_key(urgency, MOST_CHOICES, color, self.mask()));
+        self.place(color, urgency_key(urgency, color, self.mask()));
     }
 
     pub fn remove(&mut self, color: usize) {
@@ -40,7 +40,7 @@ impl Agenda {
     #[inline]
     fn place(&mut self, color: usize, mut key: u32) {
         let mut at = self.keys.len() / 2 + color;
-        while at > 0 {
+        while at > 0 && self.keys[at] != key {
             self.keys[at] = key;
             key = key.min(self.keys[at ^ 1]);
             at /= 2;

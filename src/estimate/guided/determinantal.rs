@@ -326,8 +326,8 @@ impl SerialGuide for Determinantal {
             .sum()
     }
 
-    fn looks_per_remainder(&self) -> usize {
-        if self.rescales { 4 } else { 8 }
+    fn stage(&self, left: usize) -> usize {
+        left / if self.rescales { 4 } else { 8 }
     }
 
     fn ln_rescalings(&self) -> &[f64] {

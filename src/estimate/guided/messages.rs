@@ -9,13 +9,13 @@
 //! degree, and no dense matrix is ever formed.
 
 use super::agenda::Agenda;
+use super::classes::Classes;
 use super::population::{Stuck, choice_floor, choose};
 use super::serial::SerialGuide;
+use super::totals::Totals;
 use crate::arith::LnProduct;
 use crate::control::Control;
 use crate::estimate::Stream;
-use crate::kernel::beliefs::{NEARLY_FORCED, SOFTNESS};
-use crate::matroid::ColoredGraph;
 
 const NONE: u32 = u32::MAX;
 /// The component at both ends of an edge that is gone. Its total is so large that it has no say,
@@ -23,12 +23,10 @@ const NONE: u32 = u32::MAX;
 const GONE: u32 = 0;
 /// Messages stay within this factor of 1, so that their products and quotients are finite.
 const RANGE: f64 = 1e70;
-/// Where totals may drift by more than this factor, a contraction alone refreshes nothing, unless a
-/// color with few edges loses one.
-const LOOSE: f64 = 2.0;
-const MANY_EDGES: usize = 12;
+/// At the least drift, a color with less than this share of the total is not told.
+const LEAST_SHARE: f64 = 0.25;
 /// For one end of one edge in one refresh, on one core.
-const SECONDS_PER_VISIT: f64 = 1.4e-8;
+const SECONDS_PER_VISIT: f64 = 1.5e-8;
 
 #[derive(Clone, Copy)]
 struct Edge {
@@ -87,32 +85,32 @@ pub(super) struct Scratch {
 
 /// The colors that should refresh their messages.
 struct Queue {
+    /// The first `len` count, and there is always room for one more.
     colors: Vec<u32>,
+    len: usize,
     is_queued: Vec<bool>,
 }
 
 impl Queue {
-    #[inline]
-    fn push(&mut self, color: u32) {
-        if !std::mem::replace(&mut self.is_queued[color as usize], true) {
-            self.colors.push(color);
+    /// Without a branch, which could not be predicted.
+    #[inline(always)]
+    fn push_if(&mut self, color: u32, is_wanted: bool) {
+        if self.len == self.colors.len() {
+            self.colors.push(0);
         }
+        let is_queued = &mut self.is_queued[color as usize];
+        self.colors[self.len] = color;
+        self.len += usize::from(is_wanted & !*is_queued);
+        *is_queued |= is_wanted;
     }
 }
 
-/// Colors are numbered along the sweep, if there is one.
+/// The most certain color goes next.
 pub(super) struct Messages {
-    /// Color `k` has the edges `starts[k]..starts[k + 1]`.
-    starts: Vec<usize>,
+    classes: Classes,
     color: Vec<u32>,
-    column: Vec<u32>,
-    ln_weights: Vec<f64>,
-    /// The weights as the guide sees them, brought into range.
-    weights: Vec<f64>,
-    ln_rescalings: Vec<f64>,
-    is_optional: Vec<bool>,
-    /// Whether colors keep their order unless nearly forced, or the most certain one goes next.
-    is_ordered: bool,
+    /// The share of a message that is heard back.
+    softness: f64,
     /// The factor by which a component's total may drift before its colors refresh their messages.
     drift: f64,
     start: State,
@@ -120,25 +118,16 @@ pub(super) struct Messages {
 
 impl Messages {
     pub fn new(
-        ColoredGraph { matroid, ends }: ColoredGraph,
-        drift: f64,
-        sweep: Option<&[usize]>,
+        classes: Classes,
+        [drift, softness]: [f64; 2],
         seconds: f64,
         control: &Control,
     ) -> Self {
-        let (classes, (weights, ln_rescalings)) =
-            (matroid.classes(), super::guide_weights(matroid));
-        let order = sweep.map_or_else(|| (0..classes.len()).collect(), <[_]>::to_vec);
-        let (mut starts, mut color, mut column) = (vec![0], Vec::new(), Vec::new());
-        for (number, &k) in (0..).zip(&order) {
-            column.extend(classes[k].iter().map(|&e| e as u32));
-            color.resize(column.len(), number);
-            starts.push(column.len());
-        }
+        let color = (0..classes.len()).flat_map(|k| classes.of(k).map(move |_| k as u32)).collect();
         let empty = Component { total: 0.0, announced: 0.0, first_arc: NONE, degree: 0 };
-        let mut components = vec![empty; matroid.rank + 2];
-        let edges = (0..).zip(&column).map(|(edge, &e)| {
-            let ends = ends[e as usize].map(|vertex| vertex + 1);
+        let mut components = vec![empty; classes.rank + 2];
+        let edges = (0..).zip(&classes.ends).map(|(edge, ends)| {
+            let ends = ends.map(|vertex| vertex + 1);
             let next = [0, 1].map(|side| {
                 let component = &mut components[ends[side as usize] as usize];
                 component.degree += 1;
@@ -147,23 +136,22 @@ impl Messages {
             });
             Edge { ends, next, messages: [1.0; 2] }
         });
-        let (edges, open, ln_weights) = (edges.collect(), order.len(), matroid.ln_weights());
-        let agenda = Agenda::new(open);
+        let (edges, open) = (edges.collect(), classes.len());
         components[GONE as usize].total = RANGE;
-        let mut guide = Self {
-            starts,
-            color,
-            ln_weights: column.iter().map(|&e| ln_weights[e as usize]).collect(),
-            weights: column.iter().map(|&e| weights[e as usize]).collect(),
-            ln_rescalings,
-            column,
-            is_optional: order.iter().map(|&k| matroid.quotas[k].min == 0).collect(),
-            is_ordered: sweep.is_some(),
-            drift,
-            start: State { edges, components, agenda, open, rank: matroid.rank },
-        };
+        let start =
+            State { edges, components, agenda: Agenda::new(open), open, rank: classes.rank };
+        let mut guide = Self { classes, color, softness, drift, start };
         guide.start = guide.settled(seconds, control);
         guide
+    }
+
+    /// The guide that keeps these first messages for good.
+    pub fn frozen(self) -> Totals {
+        Totals::new(
+            self.classes,
+            self.start.edges.iter().map(|edge| edge.messages).collect(),
+            self.softness,
+        )
     }
 
     /// The starting state, after sweeping over all colors until the messages stand still.
@@ -192,13 +180,13 @@ impl Messages {
 
     /// The odds of leaving the color out, against its replies.
     fn skip_odds(&self, state: &State, color: usize) -> f64 {
-        f64::from(u8::from(self.is_optional[color] && state.open > state.rank))
+        f64::from(u8::from(self.classes.is_optional[color] && state.open > state.rank))
     }
 
     /// Takes the color's messages out of the totals, and fills the scratch with what it hears.
     #[inline(always)]
     fn listen(&self, state: &mut State, color: usize, scratch: &mut Scratch) {
-        let range = self.starts[color]..self.starts[color + 1];
+        let range = self.classes.of(color);
         scratch.heard.clear();
         for (edge, own) in range.clone().zip(&state.edges[range]).filter(|x| x.1.ends[0] != GONE) {
             scratch.heard.push(Heard { edge, ends: own.ends, replies: own.messages });
@@ -208,8 +196,9 @@ impl Messages {
         }
         for Heard { edge, ends, replies } in &mut scratch.heard {
             let totals = ends.map(|end| state.components[end as usize].total);
-            let weight = self.weights[*edge];
-            *replies = [0, 1].map(|side| weight / (totals[side].abs() + SOFTNESS * replies[side]));
+            let weight = self.classes.weights[*edge];
+            *replies =
+                [0, 1].map(|side| weight / (totals[side].abs() + self.softness * replies[side]));
         }
         scratch.visits += 3 + 2 * scratch.heard.len();
     }
@@ -217,17 +206,18 @@ impl Messages {
     fn refresh(&self, state: &mut State, color: usize, scratch: &mut Scratch) {
         let skip = self.skip_odds(state, color);
         self.listen(state, color, scratch);
-        let (mut sum, mut squares) = (skip, skip);
+        let (mut sum, mut roots) = (skip, skip);
         for Heard { ends, replies, .. } in &scratch.heard {
             (0..2).for_each(|side| scratch.by_component[ends[side] as usize] += replies[side]);
             sum += replies[0] + replies[1];
-            squares += (replies[0] + replies[1]).powi(2);
+            roots += (replies[0] + replies[1]).sqrt();
         }
         for Heard { edge, ends, replies } in &scratch.heard {
             let others = [0, 1].map(|side| {
-                (sum - scratch.by_component[ends[side] as usize]).abs() + SOFTNESS * replies[side]
+                (sum - scratch.by_component[ends[side] as usize]).abs()
+                    + self.softness * replies[side]
             });
-            let messages = others.map(|others| in_range(self.weights[*edge] / others));
+            let messages = others.map(|others| in_range(self.classes.weights[*edge] / others));
             (0..2).for_each(|side| state.components[ends[side] as usize].total += messages[side]);
             state.edges[*edge].messages = messages;
         }
@@ -236,12 +226,8 @@ impl Messages {
             .iter()
             .flat_map(|x| x.ends)
             .for_each(|end| scratch.by_component[end as usize] = 0.0);
-        let choices = sum * sum / squares;
-        let urgency = match self.is_ordered {
-            _ if scratch.heard.len() <= 1 && skip == 0.0 => 0.0,
-            true => choices.min(NEARLY_FORCED),
-            false => choices,
-        };
+        let urgency =
+            if scratch.heard.len() <= 1 && skip == 0.0 { 0.0 } else { roots * roots / sum };
         state.agenda.set(color, urgency as f32);
     }
 
@@ -252,12 +238,15 @@ impl Messages {
         if (total <= self.drift * announced) & (announced <= self.drift * total) {
             return;
         }
+        // A color passes the news on in proportion to its share of the total.
+        let least = LEAST_SHARE * (self.drift - 1.0) * total * total.min(announced)
+            / (total - announced).abs();
         let (mut arc, mut previous, mut total) = (first_arc, NONE, 0.0);
         while arc != NONE {
             let (e, side) = (arc as usize / 2, arc as usize % 2);
             let edge = state.edges[e];
             if edge.ends[0] != GONE {
-                scratch.queue.push(self.color[e]);
+                scratch.queue.push_if(self.color[e], edge.messages[side] >= least);
                 total += edge.messages[side];
                 previous = arc;
             } else if previous == NONE {
@@ -288,18 +277,13 @@ impl Messages {
                 kept.total -= edge.messages[1 - side];
                 kept.degree -= 1;
                 edge.remove();
-                let color = self.color[e] as usize;
-                if self.drift < LOOSE || self.starts[color + 1] - self.starts[color] < MANY_EDGES {
-                    scratch.queue.push(color as u32);
-                }
+                scratch.queue.push_if(self.color[e], true);
             } else {
                 kept.total += edge.messages[side];
                 kept.degree += 1;
                 edge.ends[side] = large;
                 edge.next[side] = std::mem::replace(&mut kept.first_arc, arc);
-                if self.drift < LOOSE {
-                    scratch.queue.push(self.color[e]);
-                }
+                scratch.queue.push_if(self.color[e], true);
             }
             arc = next;
             scratch.visits += 1;
@@ -330,7 +314,7 @@ impl Messages {
         }
         let taken = scratch.heard.get(index).copied();
         if let Some(Heard { edge, ends, .. }) = taken {
-            chosen.push(self.column[edge]);
+            chosen.push(self.classes.columns[edge]);
             self.contract(state, ends, scratch);
         }
         for i in 0..scratch.heard.len() {
@@ -343,7 +327,7 @@ impl Messages {
             }
         }
         scratch.visits += 8;
-        let ln_weight = taken.map_or(0.0, |heard| self.ln_weights[heard.edge]);
+        let ln_weight = taken.map_or(0.0, |heard| self.classes.ln_weights[heard.edge]);
         (state.open >= state.rank).then(|| ln_weight - probability.ln()).ok_or(Stuck::DeadEnd)
     }
 }
@@ -359,15 +343,15 @@ impl SerialGuide for Messages {
     type Scratch = Scratch;
 
     fn steps(&self) -> usize {
-        self.is_optional.len()
+        self.classes.len()
     }
 
-    fn looks_per_remainder(&self) -> usize {
-        if self.is_ordered { 5 } else { 3 }
+    fn stage(&self, left: usize) -> usize {
+        left / 3
     }
 
     fn ln_rescalings(&self) -> &[f64] {
-        &self.ln_rescalings
+        &self.classes.ln_rescalings
     }
 
     fn bytes_per_state(&self) -> f64 {
@@ -386,7 +370,7 @@ impl SerialGuide for Messages {
             by_component: vec![0.0; self.start.components.len()],
             totals: vec![RANGE; self.start.components.len()],
             odds: Vec::new(),
-            queue: Queue { colors: Vec::new(), is_queued: vec![false; self.steps()] },
+            queue: Queue { colors: Vec::new(), len: 0, is_queued: vec![false; self.steps()] },
             visits: 0,
         }
     }
@@ -402,6 +386,13 @@ impl SerialGuide for Messages {
         (to.open, to.rank) = (from.open, from.rank);
     }
 
+    /// Reading in order is far quicker than meeting each cache line at random.
+    fn fetch(&self, state: &State) {
+        let edges = state.edges.iter().step_by(2).map(|edge| edge.next[0]);
+        let components = state.components.iter().step_by(2).map(|component| component.degree);
+        std::hint::black_box(edges.chain(components).fold(0, |all, word| all ^ word));
+    }
+
     fn step(
         &self,
         state: &mut State,
@@ -413,7 +404,9 @@ impl SerialGuide for Messages {
         let factor = self.decide(state, state.agenda.next(), chosen, scratch, rng);
         let budget = factor.map_or(0, |_| state.open.min((8.0 / (self.drift - 1.0)) as usize + 8));
         let mut done = 0;
-        while let Some(&color) = scratch.queue.colors.get(done).filter(|_| done < budget) {
+        while let Some(&color) =
+            scratch.queue.colors.get(done).filter(|_| done < budget.min(scratch.queue.len))
+        {
             self.refresh(state, color as usize, scratch);
             for i in 0..scratch.heard.len() {
                 scratch.heard[i]
@@ -425,11 +418,8 @@ impl SerialGuide for Messages {
             scratch.queue.is_queued[color as usize] = false;
             done += 1;
         }
-        scratch
-            .queue
-            .colors
-            .drain(..)
-            .for_each(|color| scratch.queue.is_queued[color as usize] = false);
+        let Queue { colors, len, is_queued } = &mut scratch.queue;
+        colors[..std::mem::take(len)].iter().for_each(|&color| is_queued[color as usize] = false);
         factor
     }
 
@@ -446,14 +436,15 @@ impl SerialGuide for Messages {
             all += is_left * *total;
         }
         for color in (0..self.steps()).filter(|&color| state.agenda.holds(color)) {
-            let range = self.starts[color]..self.starts[color + 1];
-            let (edges, weights) = (&state.edges[range.clone()], &self.weights[range]);
+            let range = self.classes.of(color);
+            let (edges, weights) = (&state.edges[range.clone()], &self.classes.weights[range]);
             let (mut sum, mut absent) = (self.skip_odds(state, color), 1.0);
             for edge in edges {
                 let [a, b] = edge.ends.map(|end| end as usize);
                 let before = [scratch.totals[a], scratch.totals[b]];
-                let after = [0, 1]
-                    .map(|i| (before[i] - edge.messages[i]).abs() + SOFTNESS * edge.messages[i]);
+                let after = [0, 1].map(|i| {
+                    (before[i] - edge.messages[i]).abs() + self.softness * edge.messages[i]
+                });
                 absent *= after[0] * after[1] / (before[0] * before[1]);
                 [scratch.totals[a], scratch.totals[b]] = after;
             }

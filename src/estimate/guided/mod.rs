@@ -1,6 +1,7 @@
 //! The guided estimator: sequential importance sampling with resampling, which picks its own guide.
 
 mod agenda;
+mod classes;
 mod conductances;
 mod determinantal;
 mod matchings;
@@ -9,7 +10,15 @@ mod pairs;
 mod pilot;
 mod population;
 mod recipes;
+mod resistances;
+mod scaled;
 mod serial;
+mod softness;
+mod swept;
+#[cfg(test)]
+mod tests;
+mod totals;
+mod tutte;
 
 use super::network::Network;
 use super::{Accuracy, Profile, Sampler, Stream, Worker, check_memory};
@@ -20,7 +29,7 @@ use population::{Guide, Population};
 pub(crate) use population::{Particle, ln_mean_weight};
 
 /// The least population, for which there must be memory.
-const LEAST_GROUP: u64 = 4;
+const LEAST_GROUP: u64 = 2;
 /// What one particle of a guide that passes messages holds.
 const BYTES_PER_EDGE: f64 = 64.0;
 /// The span of the weights that a guide follows in doubles: for single colors, for wider quotas, and
@@ -50,6 +59,17 @@ impl Guided {
     pub fn least_seconds(piece: &Piece, control: &Control) -> f64 {
         const FEWEST_SAMPLES: f64 = 300.0;
         recipes::Workshop::least_seconds(piece, FEWEST_SAMPLES, control)
+    }
+
+    /// The same for a variance of 1, which is low but for dense input.
+    pub fn likely_seconds(piece: &Piece, accuracy: Accuracy, control: &Control) -> f64 {
+        const DENSE_DEGREE: usize = 20;
+        match piece.len() < DENSE_DEGREE * piece.rank() {
+            true => {
+                recipes::Workshop::least_seconds(piece, accuracy.samples_per_variance(), control)
+            }
+            false => 0.0,
+        }
     }
 
     /// `None` when the run was stopped first.

@@ -302,8 +302,8 @@ impl SerialGuide for Pairs {
         self.singles.len()
     }
 
-    fn looks_per_remainder(&self) -> usize {
-        if self.order.is_some() { 10 } else { 6 }
+    fn stage(&self, left: usize) -> usize {
+        left / if self.order.is_some() { 10 } else { 6 }
     }
 
     fn ln_rescalings(&self) -> &[f64] {

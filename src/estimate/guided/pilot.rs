@@ -3,9 +3,9 @@
 //! A few populations cannot show their variance by their spread, but each shows it by its
 //! genealogy: the fewer founders that its final weight descends from, the higher the variance.
 
-use super::Tuning;
 use super::population::{Guide, Particle, Population, ln_mean_weight};
 use super::recipes::{Cost, RECIPES, Workshop};
+use super::{Tuning, softness};
 use crate::control::Control;
 use crate::estimate::{Profile, Purpose, Tally, in_order, stream};
 use crate::matroid::Piece;
@@ -18,7 +18,11 @@ const LEAST_SECONDS: f64 = 0.04;
 const LEAST_POPULATIONS: f64 = 75.0;
 /// A short run misses more of a high variance than of a low one, by about this power of it.
 const TAIL_RISK: f64 = 0.35;
+/// A guide is tried if it would win with this variance.
+const HOPED_VARIANCE: f64 = 1.0;
 const FIRST_GROUP: u64 = 12;
+/// Uneven weights can hide solutions from a guide that looks steady, and more samples find them.
+const LEAST_UNEVEN_GROUP: f64 = 12.0;
 const MAX_GROUP: u64 = 1024;
 /// A population needs this many particles for each unit of variance to be nearly normal.
 const GROUP_PER_VARIANCE: f64 = 10.0;
@@ -100,20 +104,20 @@ pub(super) fn choose(
 ) -> Option<(Box<dyn Guide>, Profile)> {
     let mut pilot = Pilot { tuning, control, contenders: Vec::new(), spent: 0.0, populations: 0 };
     let workshop = Workshop::new(piece, tuning.seconds, control);
-    for recipe in RECIPES {
-        let Some(Cost { setup, sample }) = workshop.cost(recipe) else { continue };
-        let trial = setup + 2.0 * FIRST_GROUP as f64 * sample;
-        // Trying one more guide is worth more than knowing the others better.
-        if pilot.contenders.is_empty() || trial < 2.0 * pilot.allowance() + pilot.spent {
-            pilot.spent += setup;
-            let Some(guide) = workshop.build(recipe) else { continue };
-            let tally = Tally::default();
+    let priced = |recipe| workshop.cost(recipe).map(|cost| (recipe, cost));
+    let mut recipes: Vec<_> = RECIPES.into_iter().filter_map(priced).collect();
+    recipes.sort_by(|a, b| a.1.sample.total_cmp(&b.1.sample));
+    for (recipe, cost) in recipes {
+        if pilot.is_worth_trying(&cost) {
+            pilot.spent += cost.setup;
+            let Some(guide) = workshop.build(recipe, &cost) else { continue };
+            let (tally, memory) = (Tally::default(), control.memory());
             pilot.contenders.push(Contender {
                 guide,
                 tally,
                 variance_sum: 0.0,
                 seconds: 0.0,
-                memory: control.memory(),
+                memory,
             });
             pilot.try_out(pilot.contenders.len() - 1, FIRST_GROUP)?;
         }
@@ -124,8 +128,10 @@ pub(super) fn choose(
     // Enough particles for a population's estimate to be nearly normal, in enough populations.
     let wanted = (GROUP_PER_VARIANCE * winner.variance())
         .min(winner.variance() * tuning.accuracy.samples_per_variance() / LEAST_POPULATIONS);
+    let is_even = piece.factor().is_some_and(|factor| softness::is_even(&factor.matroid));
+    let least = if is_even { 0.0 } else { LEAST_UNEVEN_GROUP };
     let affordable = tuning.seconds / POPULATIONS_IN_LIMIT / winner.seconds_per_sample();
-    let group = winner.group(wanted.min(affordable) as u64);
+    let group = winner.group(wanted.max(least).min(affordable) as u64);
     let profile = Profile {
         group,
         seconds_per_sample: winner.seconds_per_sample(),
@@ -160,6 +166,15 @@ impl Pilot<'_> {
         let mut ranking: Vec<_> = self.contenders.iter().map(time).zip(0..).collect();
         ranking.sort_by(|a, b| a.0.total_cmp(&b.0));
         ranking
+    }
+
+    fn is_worth_trying(&self, Cost { setup, sample }: &Cost) -> bool {
+        let Some(&(best, _)) = self.ranking().first() else { return true };
+        let trial = setup + 2.0 * FIRST_GROUP as f64 * sample;
+        let at_best = setup + HOPED_VARIANCE * self.tuning.accuracy.samples_per_variance() * sample;
+        // Trying one more guide is worth more than knowing the others better.
+        trial < self.least_budget() / 4.0
+            || at_best < best && trial < 2.0 * self.allowance() + self.spent
     }
 
     /// What the pilot may spend however quick the run looks.

@@ -18,8 +18,8 @@ const RESAMPLE_BELOW: f64 = 0.8;
 /// One thread's partial solutions, and what their guide knows about the rest.
 pub(super) trait PartialSolutions: Send {
     fn steps(&self) -> usize;
-    /// A stage, after which outlooks are compared, takes the steps that are left over this number.
-    fn looks_per_remainder(&self) -> usize;
+    /// The steps to take before outlooks are next compared.
+    fn stage(&self, left: usize) -> usize;
     fn reset(&mut self, size: usize);
     /// Takes the live particles from `left.end` steps to go down to `left.start`, and sets their outlooks.
     fn advance(
@@ -144,7 +144,7 @@ impl<'a> Population<'a> {
         let mut left = self.solutions.steps();
         while left > 0 {
             // Weights spread fastest near the end.
-            let stage = (left / self.solutions.looks_per_remainder()).max(3).min(left);
+            let stage = self.solutions.stage(left).max(3).min(left);
             self.solutions.advance(&mut self.particles, left - stage..left, rng, control);
             left -= stage;
             if control.stopped() {
@@ -236,8 +236,8 @@ mod tests {
             40
         }
 
-        fn looks_per_remainder(&self) -> usize {
-            8
+        fn stage(&self, left: usize) -> usize {
+            left / 8
         }
 
         fn reset(&mut self, _: usize) {}

@@ -6,6 +6,8 @@ use super::population::{Guide, PartialSolutions, Particle, Stuck};
 use crate::control::Control;
 use crate::estimate::Stream;
 
+/// A stage with more than one in this many of the steps touches most of a state.
+const LONG_STAGE: usize = 50;
 const SECONDS_PER_BYTE_COPIED: f64 = 1e-10;
 
 /// A partial solution and what its guide knows about the rest.
@@ -14,8 +16,8 @@ pub(super) trait SerialGuide: Send + Sync {
     type Scratch: Send;
 
     fn steps(&self) -> usize;
-    /// See [`PartialSolutions::looks_per_remainder`].
-    fn looks_per_remainder(&self) -> usize;
+    /// See [`PartialSolutions::stage`].
+    fn stage(&self, left: usize) -> usize;
     /// For each column, the logarithm of its weight as the guide sees it over the true one.
     fn ln_rescalings(&self) -> &[f64];
     fn bytes_per_state(&self) -> f64;
@@ -23,6 +25,8 @@ pub(super) trait SerialGuide: Send + Sync {
     fn new_scratch(&self) -> Self::Scratch;
     fn start(&self) -> &Self::State;
     fn copy(&self, from: &Self::State, to: &mut Self::State);
+    /// Brings a state into the cache before a long stage.
+    fn fetch(&self, _: &Self::State) {}
     /// Makes one decision, adding what it takes to `chosen`, and returns the logarithm of the
     /// factor in the weight.
     fn step(
@@ -70,8 +74,8 @@ impl<G: SerialGuide> PartialSolutions for States<'_, G> {
         self.guide.steps()
     }
 
-    fn looks_per_remainder(&self) -> usize {
-        self.guide.looks_per_remainder()
+    fn stage(&self, left: usize) -> usize {
+        self.guide.stage(left)
     }
 
     fn reset(&mut self, size: usize) {
@@ -91,6 +95,9 @@ impl<G: SerialGuide> PartialSolutions for States<'_, G> {
         let (guide, scratch) = (self.guide, &mut self.scratch);
         for (particle, state) in particles.iter_mut().zip(&mut self.states) {
             let earlier = particle.chosen.len();
+            if LONG_STAGE * left.len() > guide.steps() {
+                guide.fetch(state);
+            }
             for _ in left.clone() {
                 if !particle.is_alive() || control.stopped() {
                     break;
