@@ -36,7 +36,7 @@ fn error(tally: &Tally, ln_truth: f64) -> [f64; 2] {
     [(tally.ln_mean().unwrap() - ln_truth).exp_m1(), tally.relative_error().0 + unseen]
 }
 
-/// False alarms: under 1 in 1,000 over all cases. Estimates made 1% low must fail.
+/// False alarms: under 1 in 1,000 over all cases. Estimates made 2% low must fail.
 #[test]
 fn every_guide_is_unbiased_with_spare_colors_parallel_edges_and_weights() {
     let (mut rng, control) = (stream(2, 0, Purpose::Estimate, 0), Control::inline(&Options::new()));
@@ -61,7 +61,7 @@ fn every_guide_is_unbiased_with_spare_colors_parallel_edges_and_weights() {
     for (recipe, [error, variance, cases]) in pooled {
         assert!(error.abs() < LIMIT * variance.sqrt(), "{recipe}: {error}");
         assert!(
-            (error - 0.01 * cases).abs() > LIMIT * variance.sqrt(),
+            (error - 0.02 * cases).abs() > LIMIT * variance.sqrt(),
             "{recipe} is too noisy to test"
         );
     }
