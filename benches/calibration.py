@@ -2,8 +2,9 @@
 """How often `--method estimate` converges, and how often its 95% interval covers the exact count.
 
 Over 200 seeds, 95% of the runs must converge, and the intervals must cover in 93.5% of all runs
-and in 89% on each case, and no converged run may be 15% off, which is six standard errors; otherwise
-the exit code is 1. With fewer runs the allowance for chance grows as the standard error does.
+and in 89% on each case, and no converged run may be 15% off, which is six standard errors;
+otherwise the exit code is 1. With fewer runs the allowance for chance grows as the standard error
+does.
 """
 
 import math

@@ -59,9 +59,7 @@ def describe_error(ln_error: float | None) -> str:
     return f"factor 1e{ln_error / math.log(10):.0f}"
 
 
-def benchmark(
-    rainbow: Rainbow, case: Case, answer: Answer | None, seeds: range
-) -> plots.Point:
+def benchmark(rainbow: Rainbow, case: Case, answer: Answer | None, seeds: range) -> plots.Point:
     def runs(*flags: object) -> list[Run]:
         return [rainbow.run(*case.arguments, *flags, "--seed", seed) for seed in seeds]
 

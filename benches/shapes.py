@@ -64,7 +64,7 @@ def braced(rng: Random, length: int, width: int) -> Iterator[Edge]:
 def band(rng: Random, order: int) -> Iterator[Edge]:
     """A matrix with its diagonal, and half the entries within five places of it."""
     for row, column in itertools.product(range(order), repeat=2):
-        if row == column or abs(row - column) <= 5 and rng.random() < 0.5:
+        if row == column or (abs(row - column) <= 5 and rng.random() < 0.5):
             yield row, order + column, None
 
 

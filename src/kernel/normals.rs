@@ -70,9 +70,9 @@ fn flipped(x: Lane, signs: Lane) -> Lane {
 fn minus_ln<S: Simd>(s: S, u: Lane) -> Lane {
     const WHOLE: f64 = (1u64 << 52) as f64;
     let exponents: Words =
-        from_fn(|i| u.0[i].to_bits() + (1 << 52) - (SQRT_2.to_bits() & MANTISSA) >> 52);
+        from_fn(|i| (u.0[i].to_bits() + (1 << 52) - (SQRT_2.to_bits() & MANTISSA)) >> 52);
     let near_one =
-        Lane::from_fn(|i| f64::from_bits(u.0[i].to_bits() + (1023 - exponents[i] << 52)));
+        Lane::from_fn(|i| f64::from_bits(u.0[i].to_bits() + ((1023 - exponents[i]) << 52)));
     let biased = Lane::from_fn(|i| f64::from_bits(WHOLE.to_bits() | exponents[i]));
     let ratio = s.div(s.sub(Lane::ONE, near_one), s.add(Lane::ONE, near_one));
     let rest = s.mul(s.add(ratio, ratio), series(s, ATANH, s.mul(ratio, ratio)));
