@@ -12,6 +12,7 @@ use super::agenda::Agenda;
 use super::classes::Classes;
 use super::population::{Stuck, choice_floor, choose};
 use super::serial::SerialGuide;
+use super::softness;
 use super::totals::Totals;
 use crate::arith::LnProduct;
 use crate::control::Control;
@@ -62,6 +63,8 @@ pub(super) struct State {
     /// The colors still to decide, and the edges still to take.
     open: usize,
     rank: usize,
+    /// The share of a message that is heard back.
+    softness: f64,
 }
 
 /// A live edge of the color at hand, with the replies of the components at its ends.
@@ -109,8 +112,6 @@ impl Queue {
 pub(super) struct Messages {
     classes: Classes,
     color: Vec<u32>,
-    /// The share of a message that is heard back.
-    softness: f64,
     /// The factor by which a component's total may drift before its colors refresh their messages.
     drift: f64,
     start: State,
@@ -138,9 +139,15 @@ impl Messages {
         });
         let (edges, open) = (edges.collect(), classes.len());
         components[GONE as usize].total = RANGE;
-        let start =
-            State { edges, components, agenda: Agenda::new(open), open, rank: classes.rank };
-        let mut guide = Self { classes, color, softness, drift, start };
+        let start = State {
+            edges,
+            components,
+            agenda: Agenda::new(open),
+            open,
+            rank: classes.rank,
+            softness,
+        };
+        let mut guide = Self { classes, color, drift, start };
         guide.start = guide.settled(seconds, control);
         guide
     }
@@ -150,7 +157,7 @@ impl Messages {
         Totals::new(
             self.classes,
             self.start.edges.iter().map(|edge| edge.messages).collect(),
-            self.softness,
+            self.start.softness,
         )
     }
 
@@ -198,7 +205,7 @@ impl Messages {
             let totals = ends.map(|end| state.components[end as usize].total);
             let weight = self.classes.weights[*edge];
             *replies =
-                [0, 1].map(|side| weight / (totals[side].abs() + self.softness * replies[side]));
+                [0, 1].map(|side| weight / (totals[side].abs() + state.softness * replies[side]));
         }
         scratch.visits += 3 + 2 * scratch.heard.len();
     }
@@ -215,7 +222,7 @@ impl Messages {
         for Heard { edge, ends, replies } in &scratch.heard {
             let others = [0, 1].map(|side| {
                 (sum - scratch.by_component[ends[side] as usize]).abs()
-                    + self.softness * replies[side]
+                    + state.softness * replies[side]
             });
             let messages = others.map(|others| in_range(self.classes.weights[*edge] / others));
             (0..2).for_each(|side| state.components[ends[side] as usize].total += messages[side]);
@@ -308,6 +315,7 @@ impl Messages {
         let (index, probability) = choose(&mut scratch.odds, choice_floor(self.color.len()), rng)?;
         state.agenda.remove(color);
         state.open -= 1;
+        state.softness = softness::risen(state.softness, state.open);
         for heard in &scratch.heard {
             state.edges[heard.edge].remove();
             heard.ends.iter().for_each(|&end| state.components[end as usize].degree -= 1);
@@ -383,7 +391,7 @@ impl SerialGuide for Messages {
         to.edges.clone_from(&from.edges);
         to.components.clone_from(&from.components);
         to.agenda.copy_from(&from.agenda);
-        (to.open, to.rank) = (from.open, from.rank);
+        (to.open, to.rank, to.softness) = (from.open, from.rank, from.softness);
     }
 
     /// Reading in order is far quicker than meeting each cache line at random.
@@ -443,7 +451,7 @@ impl SerialGuide for Messages {
                 let [a, b] = edge.ends.map(|end| end as usize);
                 let before = [scratch.totals[a], scratch.totals[b]];
                 let after = [0, 1].map(|i| {
-                    (before[i] - edge.messages[i]).abs() + self.softness * edge.messages[i]
+                    (before[i] - edge.messages[i]).abs() + state.softness * edge.messages[i]
                 });
                 absent *= after[0] * after[1] / (before[0] * before[1]);
                 [scratch.totals[a], scratch.totals[b]] = after;

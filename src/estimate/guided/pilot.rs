@@ -4,7 +4,7 @@
 //! genealogy: the fewer founders that its final weight descends from, the higher the variance.
 
 use super::population::{Guide, Particle, Population, ln_mean_weight};
-use super::recipes::{Cost, RECIPES, Workshop};
+use super::recipes::{Cost, RECIPES, Recipe, Workshop};
 use super::{Tuning, softness};
 use crate::control::Control;
 use crate::estimate::{Profile, Purpose, Tally, in_order, stream};
@@ -12,6 +12,8 @@ use crate::matroid::Piece;
 
 /// The share of the best predicted time that the pilot may spend.
 const PILOT_SHARE: f64 = 0.1;
+/// The same once the best few are known well enough to be sure that they are close.
+const TIE_SHARE: f64 = 0.025;
 /// Too little for anyone to notice.
 const LEAST_SECONDS: f64 = 0.04;
 /// A run has about this many populations at least, whatever its variance.
@@ -107,23 +109,15 @@ pub(super) fn choose(
     let priced = |recipe| workshop.cost(recipe).map(|cost| (recipe, cost));
     let mut recipes: Vec<_> = RECIPES.into_iter().filter_map(priced).collect();
     recipes.sort_by(|a, b| a.1.sample.total_cmp(&b.1.sample));
-    for (recipe, cost) in recipes {
-        if pilot.is_worth_trying(&cost) {
-            pilot.spent += cost.setup;
-            let Some(guide) = workshop.build(recipe, &cost) else { continue };
-            let (tally, memory) = (Tally::default(), control.memory());
-            pilot.contenders.push(Contender {
-                guide,
-                tally,
-                variance_sum: 0.0,
-                seconds: 0.0,
-                memory,
-            });
-            pilot.try_out(pilot.contenders.len() - 1, FIRST_GROUP)?;
+    // A closer look can show the best so far to be much worse, and then dearer guides get their turn.
+    loop {
+        recipes = pilot.try_the_promising(&workshop, recipes)?;
+        pilot.look_for_tails()?;
+        pilot.narrow_down()?;
+        if !recipes.iter().any(|(_, cost)| pilot.is_worth_trying(cost)) {
+            break;
         }
     }
-    pilot.look_for_tails()?;
-    pilot.narrow_down()?;
     let winner = pilot.contenders.swap_remove(pilot.ranking().first()?.1);
     // Enough particles for a population's estimate to be nearly normal, in enough populations.
     let wanted = (GROUP_PER_VARIANCE * winner.variance())
@@ -142,6 +136,33 @@ pub(super) fn choose(
 }
 
 impl Pilot<'_> {
+    /// Returns the recipes that were passed over.
+    fn try_the_promising(
+        &mut self,
+        workshop: &Workshop,
+        recipes: Vec<(Recipe, Cost)>,
+    ) -> Option<Vec<(Recipe, Cost)>> {
+        let mut passed_over = Vec::new();
+        for (recipe, cost) in recipes {
+            if !self.is_worth_trying(&cost) {
+                passed_over.push((recipe, cost));
+                continue;
+            }
+            self.spent += cost.setup;
+            let Some(guide) = workshop.build(recipe, &cost) else { continue };
+            let (tally, memory) = (Tally::default(), self.control.memory());
+            self.contenders.push(Contender {
+                guide,
+                tally,
+                variance_sum: 0.0,
+                seconds: 0.0,
+                memory,
+            });
+            self.try_out(self.contenders.len() - 1, FIRST_GROUP)?;
+        }
+        Some(passed_over)
+    }
+
     /// Each contender's predicted time to the accuracy, with its index, best first.
     fn ranking(&self) -> Vec<(f64, usize)> {
         // A guide that overlooks part of the solutions looks steady but comes out low. The others'
@@ -150,8 +171,10 @@ impl Pilot<'_> {
             SHORTFALL_ERRORS * ((c.variance() + 1.0) / c.tally.samples as f64).sqrt()
         };
         let ln_mean = |c: &Contender| c.tally.ln_mean().unwrap_or(f64::NEG_INFINITY);
-        let ln_floor =
-            self.contenders.iter().map(|c| ln_mean(c) - doubt(c)).fold(f64::NEG_INFINITY, f64::max);
+        // A mean that one lucky population carries says little against the others.
+        let luck = |c: &Contender| SHORTFALL_ERRORS * c.tally.relative_error().0.sqrt();
+        let floors = self.contenders.iter().map(|c| ln_mean(c) - doubt(c).max(luck(c)));
+        let ln_floor = floors.fold(f64::NEG_INFINITY, f64::max);
         let time = |c: &Contender| {
             let shortfall = (ln_floor - ln_mean(c) - doubt(c)).clamp(0.0, LARGEST_SHORTFALL);
             let missed =
@@ -174,7 +197,7 @@ impl Pilot<'_> {
         let at_best = setup + HOPED_VARIANCE * self.tuning.accuracy.samples_per_variance() * sample;
         // Trying one more guide is worth more than knowing the others better.
         trial < self.least_budget() / 4.0
-            || at_best < best && trial < 2.0 * self.allowance() + self.spent
+            || at_best < best && trial < 2.0 * self.allowance(PILOT_SHARE) + self.spent
     }
 
     /// What the pilot may spend however quick the run looks.
@@ -187,14 +210,14 @@ impl Pilot<'_> {
     }
 
     /// What the pilot may still spend.
-    fn allowance(&self) -> f64 {
+    fn allowance(&self, share: f64) -> f64 {
         let run = self.ranking().first().map_or(f64::INFINITY, |&(seconds, best)| {
             match self.tuning.samples {
                 Some(samples) => samples as f64 * self.contenders[best].seconds_per_sample(),
                 None => seconds,
             }
         });
-        (PILOT_SHARE * run.min(2.0 * self.tuning.seconds)).max(self.least_budget()) - self.spent
+        (share * run.min(2.0 * self.tuning.seconds)).max(self.least_budget()) - self.spent
     }
 
     /// Runs two populations of a contender.
@@ -262,8 +285,10 @@ impl Pilot<'_> {
             let contender = &self.contenders[next];
             let group = contender.group(contender.tally.samples / 2);
             let is_settled = rivals.is_empty() && blur(best) < BLUR_ALONE || blur(next) < BLUR_TIED;
-            if is_settled || 2.0 * group as f64 * contender.seconds_per_sample() > self.allowance()
-            {
+            // A tie is cheap to get wrong.
+            let is_tie = blur(best) < BLUR_ALONE && rivals.iter().all(|&i| blur(i) < BLUR_ALONE);
+            let allowance = self.allowance(if is_tie { TIE_SHARE } else { PILOT_SHARE });
+            if is_settled || 2.0 * group as f64 * contender.seconds_per_sample() > allowance {
                 return Some(());
             }
             self.try_out(next, group)?;

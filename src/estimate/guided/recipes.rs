@@ -238,10 +238,10 @@ impl<'a> Workshop<'a> {
                 .balanced(control)
                 .map(|(matrix, balance)| ScaledRows::new(matrix, balance, order))
         };
-        let messages = |order| {
+        let messages = |order, softness| {
             Some(Messages::new(
                 Classes::new(graph?, order),
-                [self.drift(), softness()],
+                [self.drift(), softness],
                 setup,
                 control,
             ))
@@ -262,8 +262,8 @@ impl<'a> Workshop<'a> {
                 if is_softest { SOFTEST } else { softness() },
                 control,
             )?),
-            Recipe::Totals => Box::new(messages(sweep)?.frozen()),
-            Recipe::Messages => Box::new(messages(None)?),
+            Recipe::Totals => Box::new(messages(sweep, softness())?.frozen()),
+            Recipe::Messages => Box::new(messages(None, softness::at_first(matroid))?),
             Recipe::Tutte => {
                 let (classes, setup) =
                     (Classes::new(graph?, sweep), within(cost.setup, LEAST_SETUP[0]));

@@ -101,3 +101,21 @@ fn each_guide_is_right_and_steady_on_its_own_family() {
         assert!(variance * 48.0 * 150.0 < most_variance, "{best}: {}", variance * 48.0 * 150.0);
     }
 }
+
+/// On these lattices the cheap guides have variances in the hundreds, which a first look can miss,
+/// and one lucky sample of theirs can make the good guides look too low.
+#[test]
+fn the_pilot_is_not_misled_by_a_lucky_first_look() {
+    let control = Control::inline(&Options::new());
+    let accuracy = Accuracy { rel_error: 0.05, confidence: 0.95 };
+    for (family, size) in [(Family::RootedGrid, 13), (Family::Grid, 14)] {
+        let problem = Problem::trees(&family.generate(size, 1).unwrap(), &Rules::new()).unwrap();
+        let pieces = problem.solve(&control).unwrap().split(&control).unwrap().unwrap().pieces;
+        let piece = pieces.iter().max_by_key(|piece| piece.len()).unwrap();
+        for seed in 1..=4 {
+            let tuning = Tuning { number: 0, seed, accuracy, samples: None, seconds: 60.0 };
+            let variance = pilot::choose(piece, tuning, &control).unwrap().1.expected_variance;
+            assert!(variance < 10.0, "{family:?} {seed}: {variance}");
+        }
+    }
+}
