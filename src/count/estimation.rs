@@ -123,9 +123,9 @@ impl Run<'_> {
         let (seed, accuracy) = (self.options.seed_or_random(), self.options.into());
         let all_columns: usize = factors.iter().map(|factor| factor.len()).sum();
         let tuning = |number: usize| {
-            let seconds =
-                self.planning_seconds() * factors[number].len() as f64 / all_columns as f64;
-            Tuning { number, seed, accuracy, samples: self.options.samples, seconds }
+            let share = factors[number].len() as f64 / all_columns as f64;
+            let seconds = share * self.planning_seconds();
+            Tuning { number, seed, accuracy, samples: self.options.samples, share, seconds }
         };
         let prepare = |number: usize| {
             let (factor, tuning) = (factors[number], tuning(number));
@@ -327,18 +327,23 @@ impl Run<'_> {
             (_, true) => Ending::TimeLimit,
             _ => Ending::Complete,
         };
-        let foreseen: f64 = samplers.iter().map(|x| x.profile().seconds_for(accuracy)).sum();
+        let foreseen: f64 = samplers.iter().map(|x| x.seconds_for(accuracy)).sum();
         let (sampling, foreseen) =
             (control.seconds() - preparing, foreseen / control.threads() as f64);
+        // A shard answers for the samples of all shards.
+        let drawn = |tally: &Tally| self.shard.and(options.samples).unwrap_or(tally.samples);
+        let each = || samplers.iter().zip(&tallies);
+        let flaw = each().find_map(|(sampler, tally)| sampler.objection(drawn(tally)));
+        let is_short = each().any(|(sampler, tally)| tally.samples < sampler.least_samples());
         outcome.estimation = Some(Estimation {
-            pace: control.stopped().then_some(Pace { preparing, sampling, foreseen }),
+            pace: control.stopped().then_some(Pace { preparing, sampling, foreseen, is_short }),
             tallies,
             bounds,
             accuracy,
             seed,
             ending,
             has_guarantee: false,
-            flaw: samplers.iter().find_map(|sampler| sampler.flaw()),
+            flaw,
             evidence: Evidence {
                 ln_ceilings: samplers.iter().filter_map(|sampler| sampler.ln_ceiling()).collect(),
                 is_demanded: options.certify,

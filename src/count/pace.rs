@@ -10,6 +10,8 @@ pub(super) struct Pace {
     pub sampling: f64,
     /// The whole sampling, as the pilot or the cheapest guide's cost foretold it.
     pub foreseen: f64,
+    /// Whether some factor needs more samples whatever they show.
+    pub is_short: bool,
 }
 
 impl Pace {
@@ -23,9 +25,9 @@ impl Pace {
         accuracy: Accuracy,
     ) -> Option<String> {
         let seen = summary.growth_needed(tallies, accuracy).map(|growth| growth * self.sampling);
-        let (sampling, hedge) = match summary.doubt? {
-            Doubt::TooWide(_) => (seen?, ""),
-            Doubt::NotANumber => return None,
+        let (sampling, hedge) = match (summary.doubt, self.is_short) {
+            (Some(Doubt::TooWide(_)), false) => (seen?, ""),
+            (Some(Doubt::NotANumber), _) | (None, false) => return None,
             // What the samples have not met can only add to the time.
             _ => (seen.unwrap_or(0.0).max(self.foreseen), " or more"),
         };
@@ -44,7 +46,7 @@ mod tests {
     #[test]
     fn the_forecast_follows_the_width_and_falls_back_on_the_pilot() {
         let (pace, accuracy) = (
-            Pace { preparing: 1.0, sampling: 2.0, foreseen: 30.0 },
+            Pace { preparing: 1.0, sampling: 2.0, foreseen: 30.0, is_short: false },
             Accuracy { rel_error: 0.01, confidence: 0.95 },
         );
         let forecast = |observations: usize| {

@@ -98,13 +98,15 @@ impl Estimation {
         let forecast = pace.and_then(|pace| pace.forecast(&summary, &self.tallies, self.accuracy));
         let explained = summary.doubt.map(|doubt| self.explain(doubt, summary.samples, is_papers));
         let mut doubts = [
-            explained
-                .map(|text| forecast.map_or(text.clone(), |forecast| format!("{text} {forecast}"))),
+            explained,
             contradicts
                 .then(|| "The interval lies outside the proved bounds, so it is wrong.".into()),
             self.flaw.clone(),
             None,
         ];
+        if let Some((first, forecast)) = doubts.iter_mut().flatten().next().zip(forecast) {
+            *first = format!("{first} {forecast}");
+        }
         if self.evidence.is_demanded {
             let shortfall = self.shortfall(certified, ln);
             if shortfall.is_none() {

@@ -54,7 +54,7 @@ fn each_population(
             "every particle met a dead end; raise --samples or --time-limit",
         ));
     }
-    let flaw = sampler.and_then(|sampler| sampler.flaw());
+    let flaw = sampler.and_then(|sampler| sampler.objection(summary.samples));
     flaw.iter().for_each(|flaw| remarks.warn(flaw));
     Ok((summary, goal.is_met_by(&summary) && flaw.is_none()))
 }

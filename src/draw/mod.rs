@@ -196,6 +196,7 @@ impl Problem {
                 seed,
                 accuracy: options.into(),
                 samples: options.samples,
+                share,
                 seconds,
             };
             Part {

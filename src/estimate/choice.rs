@@ -32,7 +32,7 @@ pub(crate) fn best_estimator<'a>(
 ) -> Result<Option<Chosen<'a>>> {
     let seconds = |sampler: &dyn Sampler| match sampler.flaw() {
         Some(_) => f64::MAX,
-        None => sampler.profile().seconds_for(tuning.accuracy),
+        None => sampler.seconds_for(tuning.accuracy),
     };
     let least = Guided::least_seconds(piece, control);
     let angles = match Angles::promises(piece, least, control)

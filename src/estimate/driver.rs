@@ -214,6 +214,9 @@ impl Run<'_, '_> {
                     .max((share / profile.seconds_per_sample).min(FIRST_SAMPLES))
             })
             .collect();
+        for (samples, sampler) in wanted.iter_mut().zip(self.samplers) {
+            *samples = samples.max(sampler.least_samples() as f64);
+        }
         let mut foreseen: f64 = wanted.iter().sum::<f64>() / FIRST_SHARE;
         loop {
             let ends: Vec<_> =

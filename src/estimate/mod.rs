@@ -76,15 +76,6 @@ pub(crate) struct Profile {
     pub expected_variance: f64,
 }
 
-impl Profile {
-    /// The seconds on one core that reaching the accuracy is predicted to take.
-    pub fn seconds_for(self, accuracy: Accuracy) -> f64 {
-        let least = 2.0 * statistics::LEAST_EFFECTIVE_SIZE * self.group as f64;
-        self.seconds_per_sample
-            * least.max(self.expected_variance * accuracy.samples_per_variance())
-    }
-}
-
 /// An unbiased estimator of one factor.
 pub(crate) trait Sampler: Send + Sync {
     fn profile(&self) -> Profile;
@@ -98,6 +89,33 @@ pub(crate) trait Sampler: Send + Sync {
     /// A reason to distrust the estimate that its samples cannot show.
     fn flaw(&self) -> Option<String> {
         None
+    }
+
+    /// Fewer samples could look steady and yet miss much of the count.
+    fn least_samples(&self) -> u64 {
+        0
+    }
+
+    /// The flaw, or else why this many samples are too few whatever they show.
+    fn objection(&self, samples: u64) -> Option<String> {
+        let least = self.least_samples();
+        self.flaw().or_else(|| {
+            (0 < samples && samples < least).then(|| {
+                format!(
+                    "Not converged: solutions that the guide seldom proposes may matter here, and it takes \
+                     {least} samples to meet them, not {samples}. The value may be too low; the bounds hold. \
+                     Try more --samples, a longer --time-limit or --method exact."
+                )
+            })
+        })
+    }
+
+    /// The seconds on one core that reaching the accuracy is predicted to take.
+    fn seconds_for(&self, accuracy: Accuracy) -> f64 {
+        let Profile { group, seconds_per_sample, expected_variance, .. } = self.profile();
+        let least = 2.0 * statistics::LEAST_EFFECTIVE_SIZE * group as f64;
+        let needed = expected_variance * accuracy.samples_per_variance();
+        seconds_per_sample * needed.max(least).max(self.least_samples() as f64)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::floor::Floor;
 use crate::matroid::ColoredGraph;
 
 #[derive(Clone)]
@@ -17,6 +18,7 @@ pub(super) struct Classes {
     pub weights: Vec<f64>,
     /// The logarithm of the scale that this gave each column of the matroid.
     pub ln_rescalings: Vec<f64>,
+    pub floor: Floor,
 }
 
 impl Classes {
@@ -45,6 +47,7 @@ impl Classes {
             ln_weights: listed.iter().map(|&e| ln_weights[e]).collect(),
             weights: listed.iter().map(|&e| weights[e]).collect(),
             ln_rescalings,
+            floor: Floor::of_matroid(matroid),
         }
     }
 

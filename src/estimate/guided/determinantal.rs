@@ -4,7 +4,8 @@
 //! only one chosen. A wider quota is decided column by column, leaning towards counts that it allows.
 
 use super::conductances::{Class, Conductances, ln_quota_factor};
-use super::population::{Stuck, choice_floor, choose};
+use super::floor::Floor;
+use super::population::{Stuck, choose};
 use super::serial::SerialGuide;
 use crate::control::Control;
 use crate::estimate::Stream;
@@ -53,6 +54,7 @@ pub(super) struct Determinantal {
     /// Whether the class of least expected size goes next, or the classes keep their order.
     is_dynamic: bool,
     stride: usize,
+    floor: Floor,
     start: State,
 }
 
@@ -87,12 +89,9 @@ impl Determinantal {
             rescales,
             is_dynamic: sweep.is_none(),
             stride,
+            floor: Floor::of_matroid(matroid),
             start,
         })
-    }
-
-    fn floor(&self) -> f64 {
-        choice_floor(self.ln_weights.len())
     }
 
     fn next_class(&self, state: &mut State) -> Option<&Class> {
@@ -157,7 +156,7 @@ impl Determinantal {
         let supply = state.open.len() >= state.network.rank()
             || state.open.first().is_some_and(|&k| self.conductances.classes[k as usize].is_wide);
         scratch.odds.extend((class.quota.min == 0 && supply).then_some(1.0));
-        let (index, probability) = choose(&mut scratch.odds, self.floor(), rng)?;
+        let (index, probability) = choose(&mut scratch.odds, self.floor, rng)?;
         let taken = scratch.live.get(index).copied();
         if taken.is_some() && index > 0 {
             scratch.live.swap(0, index);
@@ -218,7 +217,7 @@ impl Determinantal {
                 scratch.network.work += 6000.0 + 150.0 * rest.len() as f64;
             }
             let (index, probability) = match (quota.max > 0, rest.len() >= quota.min) {
-                (true, true) => choose(&mut odds, self.floor(), rng)?,
+                (true, true) => choose(&mut odds, self.floor, rng)?,
                 (may_take, _) => (usize::from(!may_take), 1.0),
             };
             rest.iter()

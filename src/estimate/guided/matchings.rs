@@ -3,7 +3,8 @@
 
 use std::ops::Range;
 
-use super::population::{Guide, PartialSolutions, Particle, Stuck, choice_floor, choose};
+use super::floor::Floor;
+use super::population::{Guide, PartialSolutions, Particle, Stuck, choose};
 use super::scaled::ScaledRows;
 use crate::arith::LnProduct;
 use crate::control::Control;
@@ -92,7 +93,7 @@ impl Blocks<'_> {
             self.odds.push(skip.into());
         }
         self.visits += 4.0 + 0.7 * (pattern.starts[row + 1] - pattern.starts[row]) as f64;
-        let (index, probability) = choose(&mut self.odds, choice_floor(rows.entries.len()), rng)?;
+        let (index, probability) = choose(&mut self.odds, Floor::even(rows.entries.len()), rng)?;
         let taken = self.offered.get(index).copied();
         pattern.take(block, lane, taken);
         rows.record(row, taken, particle);

@@ -10,10 +10,11 @@
 
 use super::agenda::Agenda;
 use super::classes::Classes;
-use super::population::{Stuck, choice_floor, choose};
+use super::population::{Stuck, choose};
 use super::serial::SerialGuide;
 use super::softness;
 use super::totals::Totals;
+use super::traps::{self, Belief};
 use crate::arith::LnProduct;
 use crate::control::Control;
 use crate::estimate::Stream;
@@ -114,6 +115,7 @@ pub(super) struct Messages {
     color: Vec<u32>,
     /// The factor by which a component's total may drift before its colors refresh their messages.
     drift: f64,
+    narrowest_exit: f64,
     start: State,
 }
 
@@ -147,9 +149,23 @@ impl Messages {
             rank: classes.rank,
             softness,
         };
-        let mut guide = Self { classes, color, drift, start };
+        let mut guide = Self { classes, color, drift, narrowest_exit: 1.0, start };
         guide.start = guide.settled(seconds, control);
+        let charges = vec![0.0; guide.classes.rank + 1];
+        guide.narrowest_exit = traps::narrowest_exit(charges, guide.beliefs(), |_| true, control);
         guide
+    }
+
+    fn beliefs(&self) -> Vec<Belief> {
+        let (mut state, mut scratch, mut all) =
+            (self.start.clone(), self.new_scratch(), Vec::new());
+        for color in 0..state.open {
+            self.refresh(&mut state, color, &mut scratch);
+            let odds = |heard: &Heard| heard.replies[0] + heard.replies[1];
+            let sum = self.skip_odds(&state, color) + scratch.heard.iter().map(odds).sum::<f64>();
+            all.extend(scratch.heard.iter().map(|x| (self.classes.ends[x.edge], odds(x) / sum)));
+        }
+        all
     }
 
     /// The guide that keeps these first messages for good.
@@ -157,7 +173,7 @@ impl Messages {
         Totals::new(
             self.classes,
             self.start.edges.iter().map(|edge| edge.messages).collect(),
-            self.start.softness,
+            [self.start.softness, self.narrowest_exit],
         )
     }
 
@@ -312,7 +328,7 @@ impl Messages {
         scratch.odds.clear();
         scratch.odds.extend(scratch.heard.iter().map(|heard| heard.replies[0] + heard.replies[1]));
         scratch.odds.extend(Some(self.skip_odds(state, color)).filter(|&odds| odds > 0.0));
-        let (index, probability) = choose(&mut scratch.odds, choice_floor(self.color.len()), rng)?;
+        let (index, probability) = choose(&mut scratch.odds, self.classes.floor, rng)?;
         state.agenda.remove(color);
         state.open -= 1;
         state.softness = softness::risen(state.softness, state.open);
@@ -366,6 +382,10 @@ impl SerialGuide for Messages {
         (size_of_val(&self.start.edges[..])
             + size_of_val(&self.start.components[..])
             + 12 * self.steps()) as f64
+    }
+
+    fn narrowest_exit(&self) -> f64 {
+        self.narrowest_exit
     }
 
     fn new_state(&self) -> State {

@@ -4,6 +4,7 @@ mod agenda;
 mod classes;
 mod conductances;
 mod determinantal;
+mod floor;
 mod matchings;
 mod messages;
 mod pairs;
@@ -18,6 +19,7 @@ mod swept;
 #[cfg(test)]
 mod tests;
 mod totals;
+mod traps;
 mod tutte;
 
 use super::network::Network;
@@ -25,11 +27,14 @@ use super::{Accuracy, Profile, Sampler, Stream, Worker, check_memory};
 use crate::control::Control;
 use crate::error::Result;
 use crate::matroid::{ColoredGraph, Factor, Matroid, Piece, Quota};
+use floor::Floor;
 use population::{Guide, Population};
 pub(crate) use population::{Particle, ln_mean_weight};
 
 /// The least population, for which there must be memory.
 const LEAST_GROUP: u64 = 2;
+/// The times that a run is expected to propose the exits of a trap unforced.
+const LEAST_EXITS: f64 = 40.0;
 /// What one particle of a guide that passes messages holds.
 const BYTES_PER_EDGE: f64 = 64.0;
 /// The span of the weights that a guide follows in doubles: for single colors, for wider quotas, and
@@ -44,7 +49,8 @@ pub(crate) struct Tuning {
     pub seed: u64,
     pub accuracy: Accuracy,
     pub samples: Option<u64>,
-    /// This factor's share of the time limit.
+    /// This factor's share of the columns, and of the time limit.
+    pub share: f64,
     pub seconds: f64,
 }
 
@@ -52,6 +58,7 @@ pub(crate) struct Guided {
     guide: Box<dyn Guide>,
     profile: Profile,
     flaw: Option<String>,
+    least_samples: u64,
 }
 
 impl Guided {
@@ -88,7 +95,9 @@ impl Guided {
         let Some((guide, profile)) = pilot::choose(piece, tuning, control) else {
             return Ok(None);
         };
-        Ok(Some(Box::new(Self { guide, profile, flaw: flaw(piece, control) })))
+        let least_samples =
+            Floor::of(piece).least_samples().max(LEAST_EXITS / guide.narrowest_exit()) as u64;
+        Ok(Some(Box::new(Self { guide, profile, flaw: flaw(piece, control), least_samples })))
     }
 }
 
@@ -140,6 +149,10 @@ impl Sampler for Guided {
 
     fn flaw(&self) -> Option<String> {
         self.flaw.clone()
+    }
+
+    fn least_samples(&self) -> u64 {
+        self.least_samples
     }
 }
 

@@ -5,8 +5,10 @@
 
 use std::collections::VecDeque;
 
-use super::population::{Stuck, choice_floor, choose};
+use super::floor::Floor;
+use super::population::{Stuck, choose};
 use super::serial::SerialGuide;
+use super::traps;
 use crate::control::Control;
 use crate::estimate::Stream;
 use crate::matroid::Pairing;
@@ -82,6 +84,8 @@ pub(super) struct Pairs {
     drift: f64,
     /// With none, the vertex that has the fewest choices goes next.
     order: Option<Vec<usize>>,
+    floor: Floor,
+    narrowest_exit: f64,
     start: State,
 }
 
@@ -149,6 +153,8 @@ impl Pairs {
             is_sized,
             drift,
             order,
+            floor: Floor::of_pairing(pairing),
+            narrowest_exit: 1.0,
             start: State::default(),
         };
         let sweeps = (seconds / (SECONDS_PER_VISIT * guide.links.len() as f64)).clamp(20.0, 400.0);
@@ -156,7 +162,22 @@ impl Pairs {
         for _ in (0..sweeps as usize).take_while(|_| !control.stopped()) {
             guide.sweep(&mut state, &mut scratch, 1.0);
         }
-        Self { start: state, ..guide }
+        Self { narrowest_exit: guide.exit_of_odd_sets(&state, control), start: state, ..guide }
+    }
+
+    /// Staying single counts as an edge to one more vertex, whose cluster need not be left.
+    fn exit_of_odd_sets(&self, state: &State, control: &Control) -> f64 {
+        let (outside, mut beliefs) = (self.singles.len() as u32, Vec::new());
+        for vertex in 0..outside {
+            let total = self.total_without(state, vertex, usize::MAX);
+            for at in self.incident.range(vertex).filter(|&at| self.links[at].vertex < vertex) {
+                beliefs.push(([vertex, self.links[at].vertex], state.odds[at] / total));
+            }
+            beliefs.push(([vertex, outside], self.chance_of_single(state, vertex as usize)));
+        }
+        let mut charges = vec![1.0; self.singles.len()];
+        charges.push(0.5);
+        traps::narrowest_exit(charges, beliefs, |charge| charge % 2.0 == 1.0, control)
     }
 
     /// A vertex's total without one link, added up afresh.
@@ -314,6 +335,10 @@ impl SerialGuide for Pairs {
         (8 * self.links.len() + (4 + size_of::<Vertex>()) * self.singles.len()) as f64
     }
 
+    fn narrowest_exit(&self) -> f64 {
+        self.narrowest_exit
+    }
+
     fn new_state(&self) -> State {
         self.start.clone()
     }
@@ -378,8 +403,7 @@ impl SerialGuide for Pairs {
             }
         }
         scratch.visits += 10 + self.incident.range(vertex).len();
-        let (index, probability) =
-            choose(&mut scratch.odds, choice_floor(self.ln_weights.len()), rng)?;
+        let (index, probability) = choose(&mut scratch.odds, self.floor, rng)?;
         let column = match self.links.get(scratch.offered[index] as usize) {
             Some(link) => {
                 self.cover(state, &[vertex, link.vertex], scratch).map(|()| link.column)?

@@ -14,7 +14,7 @@ use crate::matroid::Piece;
 const PILOT_SHARE: f64 = 0.1;
 /// The same once the best few are known well enough to be sure that they are close.
 const TIE_SHARE: f64 = 0.025;
-/// Too little for anyone to notice.
+/// Too little for anyone to notice. The factors share it.
 const LEAST_SECONDS: f64 = 0.04;
 /// A run has about this many populations at least, whatever its variance.
 const LEAST_POPULATIONS: f64 = 75.0;
@@ -31,7 +31,9 @@ const GROUP_PER_VARIANCE: f64 = 10.0;
 /// Populations are kept so small that this many fit in the time limit.
 const POPULATIONS_IN_LIMIT: f64 = 50.0;
 /// The share of the time limit that the least budget may take.
-const LEAST_BUDGET_SHARE: f64 = 1e-3;
+const LEAST_BUDGET_SHARE: f64 = 0.2;
+/// A guide with a trap is taken to have this variance, over the belief in the trap's exits.
+const TRAP_VARIANCE: f64 = 0.25;
 /// The populations that are in memory together: one on each of two cores, and one's worth of setup.
 const POPULATIONS_IN_MEMORY: f64 = 3.0;
 /// A population that descends from one founder shows only that the variance is high. It is taken
@@ -180,7 +182,9 @@ impl Pilot<'_> {
             let missed =
                 if shortfall > 0.0 { c.tally.samples as f64 * shortfall.exp() } else { 0.0 };
             let likely = c.variance() * (1.0 + c.variance()).powf(TAIL_RISK);
-            let samples = (likely + missed) * self.tuning.accuracy.samples_per_variance();
+            let hidden = TRAP_VARIANCE * (1.0 / c.guide.narrowest_exit() - 1.0);
+            let samples =
+                (likely.max(hidden) + missed) * self.tuning.accuracy.samples_per_variance();
             let seconds = (samples + LEAST_POPULATIONS * c.guide.least_group() as f64)
                 * c.seconds_per_sample();
             // A guide that broke down once would spoil the whole run.
@@ -206,7 +210,9 @@ impl Pilot<'_> {
             self.contenders.iter().map(Contender::seconds_per_sample).fold(1.0, f64::min);
         let fixed_run =
             self.tuning.samples.map_or(f64::INFINITY, |samples| samples as f64 * cheapest);
-        (LEAST_BUDGET_SHARE * self.tuning.seconds).min(LEAST_SECONDS).min(fixed_run)
+        (LEAST_SECONDS * self.tuning.share)
+            .min(LEAST_BUDGET_SHARE * self.tuning.seconds)
+            .min(fixed_run)
     }
 
     /// What the pilot may still spend.

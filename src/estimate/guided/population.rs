@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use rand::RngExt;
 
+use super::floor::Floor;
 use crate::arith::ln_sum_exp;
 use crate::control::Control;
 use crate::estimate::Stream;
@@ -51,12 +52,11 @@ impl Stuck {
     }
 }
 
-/// Picks in proportion to `odds`, with a floor of `floor` times their sum under each. Returns the
-/// index and its probability.
+/// Picks in proportion to `odds`, with a floor under each. Returns the index and its probability.
 #[inline]
 pub(super) fn choose(
     odds: &mut [f64],
-    floor: f64,
+    floor: Floor,
     rng: &mut Stream,
 ) -> Result<(usize, f64), Stuck> {
     let (last, mut sum) = (odds.len().checked_sub(1).ok_or(Stuck::DeadEnd)?, 0.0);
@@ -67,7 +67,7 @@ pub(super) fn choose(
     if sum.is_nan() {
         return Err(Stuck::NotANumber);
     }
-    let (least, mut total) = (floor * sum + 1e-300, 0.0);
+    let (least, mut total) = (floor.under(odds.len()) * sum + 1e-300, 0.0);
     for x in odds.iter_mut() {
         *x = if *x > least { *x } else { least };
         total += *x;
@@ -79,11 +79,6 @@ pub(super) fn choose(
         index += usize::from(rest >= 0.0);
     }
     Ok((index, odds[index] / total))
-}
-
-/// The floor under each choice's probability. All floors together add at most 0.02 to the variance.
-pub(super) fn choice_floor(columns: usize) -> f64 {
-    0.02 / columns as f64
 }
 
 /// One weighted solution, or what there is of it so far.
@@ -116,6 +111,10 @@ pub(super) trait Guide: Send + Sync {
     fn bytes_per_particle(&self) -> f64;
     /// Populations should be multiples of this.
     fn least_group(&self) -> u64;
+    /// See [`traps`](super::traps).
+    fn narrowest_exit(&self) -> f64 {
+        1.0
+    }
     fn partial_solutions(&self) -> Box<dyn PartialSolutions + '_>;
 }
 
@@ -252,8 +251,8 @@ mod tests {
             for (i, particle) in all.iter_mut().enumerate() {
                 for step in left.clone() {
                     let mut odds = if (i, step) == (0, 37) { self.0 } else { [1.0, 3.0] };
-                    particle.ln_weight +=
-                        choose(&mut odds, 0.01, rng).map_or_else(Stuck::ln_weight, |x| -x.1.ln());
+                    particle.ln_weight += choose(&mut odds, Floor::even(2), rng)
+                        .map_or_else(Stuck::ln_weight, |x| -x.1.ln());
                 }
             }
         }

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::classes::Classes;
-use super::population::{Guide, PartialSolutions, Particle, Stuck, choice_floor, choose};
+use super::population::{Guide, PartialSolutions, Particle, Stuck, choose};
 use crate::arith::{Components, LnProduct};
 use crate::control::Control;
 use crate::estimate::Stream;
@@ -159,8 +159,7 @@ impl Blocks<'_> {
             let (open, needed) =
                 (forest.open.len() + self.batch.len() - done, classes.rank - particle.chosen.len());
             self.odds.extend((classes.is_optional[color] && open > needed).then_some(1.0));
-            let (index, probability) =
-                choose(&mut self.odds, choice_floor(classes.ends.len()), rng)?;
+            let (index, probability) = choose(&mut self.odds, classes.floor, rng)?;
             let taken = self.offered.get(index).copied();
             classes.of(color).for_each(|e| block.decide(lane, e, Some(e) == taken));
             product.times(probability);

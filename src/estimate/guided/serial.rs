@@ -21,6 +21,10 @@ pub(super) trait SerialGuide: Send + Sync {
     /// For each column, the logarithm of its weight as the guide sees it over the true one.
     fn ln_rescalings(&self) -> &[f64];
     fn bytes_per_state(&self) -> f64;
+    /// See [`traps`](super::traps).
+    fn narrowest_exit(&self) -> f64 {
+        1.0
+    }
     fn new_state(&self) -> Self::State;
     fn new_scratch(&self) -> Self::Scratch;
     fn start(&self) -> &Self::State;
@@ -55,6 +59,10 @@ impl<G: SerialGuide> Guide for G {
 
     fn least_group(&self) -> u64 {
         super::LEAST_GROUP
+    }
+
+    fn narrowest_exit(&self) -> f64 {
+        SerialGuide::narrowest_exit(self)
     }
 
     fn partial_solutions(&self) -> Box<dyn PartialSolutions + '_> {

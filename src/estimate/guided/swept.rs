@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use super::population::{Guide, PartialSolutions, Particle, Stuck, choice_floor};
+use super::floor::Floor;
+use super::population::{Guide, PartialSolutions, Particle, Stuck};
 use super::scaled::ScaledRows;
 use crate::arith::LnProduct;
 use crate::control::Control;
@@ -215,7 +216,7 @@ impl PartialSolutions for Blocks<'_> {
     ) {
         let Swept { rows, front, lines, columns, steps, .. } = self.guide;
         self.decided = steps.len() - left.start;
-        let (last, floor) = (&steps[self.decided - 1], choice_floor(columns.len()) as f32);
+        let (last, floor) = (&steps[self.decided - 1], Floor::even(columns.len()).under(1) as f32);
         let open: Vec<_> = last.columns.clone().map(|x| self.guide.open(x, self.decided)).collect();
         let outlook_seconds = SECONDS_PER_MESSAGE * 2.0 * self.window().len() as f64;
         for (block, particles) in self.blocks.iter_mut().zip(particles.chunks_mut(PARTICLES)) {

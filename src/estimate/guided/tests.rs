@@ -113,7 +113,8 @@ fn the_pilot_is_not_misled_by_a_lucky_first_look() {
         let pieces = problem.solve(&control).unwrap().split(&control).unwrap().unwrap().pieces;
         let piece = pieces.iter().max_by_key(|piece| piece.len()).unwrap();
         for seed in 1..=4 {
-            let tuning = Tuning { number: 0, seed, accuracy, samples: None, seconds: 60.0 };
+            let tuning =
+                Tuning { number: 0, seed, accuracy, samples: None, share: 1.0, seconds: 60.0 };
             let variance = pilot::choose(piece, tuning, &control).unwrap().1.expected_variance;
             assert!(variance < 10.0, "{family:?} {seed}: {variance}");
         }

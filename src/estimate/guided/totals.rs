@@ -5,7 +5,7 @@
 //! the odds and the outlook that this gives are Cayley's, and so the denser the graph, the better.
 
 use super::classes::{Classes, Growth};
-use super::population::{Stuck, choice_floor, choose};
+use super::population::{Stuck, choose};
 use super::serial::SerialGuide;
 use crate::arith::ln_product;
 use crate::control::Control;
@@ -21,6 +21,7 @@ pub(super) struct Totals {
     messages: Vec<[f64; 2]>,
     start: State,
     softness: f64,
+    narrowest_exit: f64,
 }
 
 #[derive(Clone)]
@@ -38,12 +39,22 @@ pub(super) struct Scratch {
 }
 
 impl Totals {
-    pub fn new(classes: Classes, messages: Vec<[f64; 2]>, softness: f64) -> Self {
+    pub fn new(
+        classes: Classes,
+        messages: Vec<[f64; 2]>,
+        [softness, narrowest_exit]: [f64; 2],
+    ) -> Self {
         let mut totals = vec![0.0; classes.rank + 1];
         for (&end, message) in classes.ends.as_flattened().iter().zip(messages.as_flattened()) {
             totals[end as usize] += message;
         }
-        Self { start: State { growth: Growth::new(&classes), totals }, classes, messages, softness }
+        Self {
+            start: State { growth: Growth::new(&classes), totals },
+            classes,
+            messages,
+            softness,
+            narrowest_exit,
+        }
     }
 }
 
@@ -65,6 +76,10 @@ impl SerialGuide for Totals {
 
     fn bytes_per_state(&self) -> f64 {
         24.0 * self.start.totals.len() as f64
+    }
+
+    fn narrowest_exit(&self) -> f64 {
+        self.narrowest_exit
     }
 
     fn new_state(&self) -> State {
@@ -119,7 +134,7 @@ impl SerialGuide for Totals {
         }
         odds[live] = 1.0;
         let odds = &mut odds[..live + usize::from(growth.may_skip(classes))];
-        let (index, probability) = choose(odds, choice_floor(self.messages.len()), rng)?;
+        let (index, probability) = choose(odds, classes.floor, rng)?;
         let taken = offered[..live].get(index).copied();
         let ln_weight = growth.take(classes, taken.map(|i| range.start + i), chosen);
         if let Some([a, b]) = taken.map(|i| labels[i]) {

@@ -8,7 +8,7 @@ mod fit;
 mod rates;
 
 use super::classes::{Classes, Growth};
-use super::population::{Stuck, choice_floor, choose};
+use super::population::{Stuck, choose};
 use super::serial::SerialGuide;
 use crate::arith::ln_sum_exp;
 use crate::control::Control;
@@ -173,7 +173,7 @@ impl SerialGuide for Tutte {
         );
         *seconds += seconds_of_step(size, own, range.len())
             + SECONDS_PER_ENTRY / 4.0 * places.len().pow(2) as f64;
-        let (index, probability) = choose(odds, choice_floor(classes.ends.len()), rng)?;
+        let (index, probability) = choose(odds, classes.floor, rng)?;
         *ln_outlook = ln_others + offered[index].1;
         Ok(growth.take(classes, offered[index].0, chosen) - probability.ln())
     }
