@@ -12,6 +12,7 @@ mod oracle;
 mod pairings;
 mod rooted;
 mod shards;
+mod traps;
 
 use std::ops::ControlFlow;
 

@@ -27,6 +27,8 @@ const GONE: u32 = 0;
 const RANGE: f64 = 1e70;
 /// At the least drift, a color with less than this share of the total is not told.
 const LEAST_SHARE: f64 = 0.25;
+/// A color with fewer effective choices jumps the queue of a sweep.
+const NEARLY_FORCED: f64 = 1.3;
 /// For one end of one edge in one refresh, on one core.
 const SECONDS_PER_VISIT: f64 = 1.5e-8;
 
@@ -109,8 +111,9 @@ impl Queue {
     }
 }
 
-/// The most certain color goes next.
 pub(super) struct Messages {
+    /// Whether colors that are not nearly forced keep their order, or the most certain goes next.
+    is_swept: bool,
     classes: Classes,
     color: Vec<u32>,
     /// The factor by which a component's total may drift before its colors refresh their messages.
@@ -122,6 +125,7 @@ pub(super) struct Messages {
 impl Messages {
     pub fn new(
         classes: Classes,
+        is_swept: bool,
         [drift, softness]: [f64; 2],
         seconds: f64,
         control: &Control,
@@ -149,7 +153,7 @@ impl Messages {
             rank: classes.rank,
             softness,
         };
-        let mut guide = Self { classes, color, drift, narrowest_exit: 1.0, start };
+        let mut guide = Self { is_swept, classes, color, drift, narrowest_exit: 1.0, start };
         guide.start = guide.settled(seconds, control);
         let charges = vec![0.0; guide.classes.rank + 1];
         guide.narrowest_exit = traps::narrowest_exit(charges, guide.beliefs(), |_| true, control);
@@ -251,6 +255,7 @@ impl Messages {
             .for_each(|end| scratch.by_component[end as usize] = 0.0);
         let urgency =
             if scratch.heard.len() <= 1 && skip == 0.0 { 0.0 } else { roots * roots / sum };
+        let urgency = if self.is_swept { urgency.min(NEARLY_FORCED) } else { urgency };
         state.agenda.set(color, urgency as f32);
     }
 
@@ -371,7 +376,7 @@ impl SerialGuide for Messages {
     }
 
     fn stage(&self, left: usize) -> usize {
-        left / 3
+        left / if self.is_swept { 10 } else { 3 }
     }
 
     fn ln_rescalings(&self) -> &[f64] {

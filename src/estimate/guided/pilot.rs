@@ -20,6 +20,8 @@ const LEAST_SECONDS: f64 = 0.04;
 const LEAST_POPULATIONS: f64 = 75.0;
 /// A short run misses more of a high variance than of a low one, by about this power of it.
 const TAIL_RISK: f64 = 0.35;
+/// Beyond this the genealogy of even the largest population shows only a small part of it.
+const WILD_VARIANCE: f64 = 200.0;
 /// A guide is tried if it would win with this variance.
 const HOPED_VARIANCE: f64 = 1.0;
 const FIRST_GROUP: u64 = 12;
@@ -181,7 +183,9 @@ impl Pilot<'_> {
             let shortfall = (ln_floor - ln_mean(c) - doubt(c)).clamp(0.0, LARGEST_SHORTFALL);
             let missed =
                 if shortfall > 0.0 { c.tally.samples as f64 * shortfall.exp() } else { 0.0 };
-            let likely = c.variance() * (1.0 + c.variance()).powf(TAIL_RISK);
+            let likely = c.variance()
+                * (1.0 + c.variance()).powf(TAIL_RISK)
+                * (1.0 + c.variance() / WILD_VARIANCE);
             let hidden = TRAP_VARIANCE * (1.0 / c.guide.narrowest_exit() - 1.0);
             let samples =
                 (likely.max(hidden) + missed) * self.tuning.accuracy.samples_per_variance();

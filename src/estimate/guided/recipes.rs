@@ -58,7 +58,9 @@ pub(super) enum Recipe {
     Totals,
     Tutte,
     Resistances,
-    Messages,
+    Messages {
+        is_swept: bool,
+    },
     /// Without `rescales` it follows the sweep, if there is one.
     Determinantal {
         rescales: bool,
@@ -71,15 +73,16 @@ pub(super) enum Recipe {
 }
 
 /// Each is the best on the input beside it.
-pub(super) const RECIPES: [Recipe; 13] = [
+pub(super) const RECIPES: [Recipe; 14] = [
     Recipe::Matchings { stride: 0.4 },             // dense matrices
     Recipe::Matchings { stride: 0.025 },           // sparse
     Recipe::Swept { is_softest: false },           // board
     Recipe::Swept { is_softest: true },            // boards with uneven weights
-    Recipe::Totals,                                // round-robin, local, rooted-random
+    Recipe::Totals,                                // round-robin, rooted-random
     Recipe::Tutte,                                 // rooted-grid, small worlds
     Recipe::Resistances,                           // grid
-    Recipe::Messages,                              // regular
+    Recipe::Messages { is_swept: false },          // regular
+    Recipe::Messages { is_swept: true },           // local
     Recipe::Determinantal { rescales: false },     // bases, quotas
     Recipe::Determinantal { rescales: true },      // the same, and very uneven weights
     Recipe::Pairs { drift: 2.0, is_swept: true },  // dense graphs, any size
@@ -187,9 +190,9 @@ impl<'a> Workshop<'a> {
                 fitted(Tutte::cost(&Classes::new(rainbow?, Some(self.sweep.as_deref()?))))
             }
             Recipe::Resistances => rainbow.and_then(|_| self.cost_of_resistances(factor)),
-            Recipe::Messages => {
-                rainbow.map(|_| ready(SECONDS_PER_EDGE / (self.drift() - 1.0).sqrt() * columns))
-            }
+            Recipe::Messages { is_swept } => rainbow
+                .filter(|_| !is_swept || self.sweep.is_some())
+                .map(|_| ready(SECONDS_PER_EDGE / (self.drift() - 1.0).sqrt() * columns)),
             Recipe::Determinantal { rescales } => {
                 let inversion = Network::inversion_work(matroid) * SECONDS_PER_WORK;
                 let fits =
@@ -238,9 +241,10 @@ impl<'a> Workshop<'a> {
                 .balanced(control)
                 .map(|(matrix, balance)| ScaledRows::new(matrix, balance, order))
         };
-        let messages = |order, softness| {
+        let messages = |order: Option<_>, softness| {
             Some(Messages::new(
                 Classes::new(graph?, order),
+                order.is_some(),
                 [self.drift(), softness],
                 setup,
                 control,
@@ -263,7 +267,10 @@ impl<'a> Workshop<'a> {
                 control,
             )?),
             Recipe::Totals => Box::new(messages(sweep, softness())?.frozen()),
-            Recipe::Messages => Box::new(messages(None, softness::at_first(matroid))?),
+            Recipe::Messages { is_swept: true } => Box::new(messages(sweep, softness())?),
+            Recipe::Messages { is_swept: false } => {
+                Box::new(messages(None, softness::at_first(matroid))?)
+            }
             Recipe::Tutte => {
                 let (classes, setup) =
                     (Classes::new(graph?, sweep), within(cost.setup, LEAST_SETUP[0]));

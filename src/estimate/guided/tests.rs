@@ -78,7 +78,7 @@ fn each_guide_is_right_and_steady_on_its_own_family() {
         (Family::Graceful, 18, "Totals", 0.3),
         (Family::RootedGrid, 6, "Tutte", 0.6),
         (Family::Grid, 6, "Resistances", 2.0),
-        (Family::Regular, 20, "Messages", 1.2),
+        (Family::Regular, 20, "Messages { is_swept: false }", 1.2),
     ];
     for (family, size, best, most_variance) in cases {
         let graph = family.generate(size, 1).unwrap();
