@@ -33,7 +33,7 @@ CASES = {
     "bricks-16x12": "weighted, irregular",
     "braced-12x10": "weighted, odd cycles",
     "band-100": "weighted, irregular",
-    "hubs-150": "weighted, irregular",
+    "hubs-80": "weighted, irregular",
     "towns-100": "weighted, irregular",
     "zipf-20": "weighted, irregular",
 }

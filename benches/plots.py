@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 SMALLEST_ERROR = 1e-3
-MARKERS = "osD^v<>PX*h"
+MARKERS = "osD^v<>PX*hd"
 
 
 @dataclass(frozen=True)
