@@ -96,9 +96,8 @@ impl Estimation {
         let pace =
             self.pace.filter(|_| !is_papers || matches!(summary.doubt, Some(Doubt::TooWide(_))));
         let forecast = pace.and_then(|pace| pace.forecast(&summary, &self.tallies, self.accuracy));
-        let explained = summary.doubt.map(|doubt| self.explain(doubt, summary.samples, is_papers));
         let mut doubts = [
-            explained,
+            summary.doubt.map(|doubt| self.explain(doubt, summary.samples, is_papers)),
             contradicts
                 .then(|| "The interval lies outside the proved bounds, so it is wrong.".into()),
             self.flaw.clone(),

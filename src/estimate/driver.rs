@@ -207,16 +207,15 @@ impl Run<'_, '_> {
             self.schedules.iter().map(|s| s.profile.expected_variance).collect();
         // The pilot's figure is independent of these samples, so leaning on it biases nothing.
         let mut wanted: Vec<_> = (self.allocate(&variances).into_iter().zip(&self.schedules))
-            .map(|(samples, Schedule { profile, .. })| {
-                let least = FIRST_OBSERVATIONS * profile.group as f64;
+            .zip(self.samplers)
+            .map(|((samples, Schedule { profile, .. }), sampler)| {
+                let least =
+                    (FIRST_OBSERVATIONS * profile.group as f64).max(sampler.least_samples() as f64);
                 (FIRST_SHARE * samples)
                     .max(least)
                     .max((share / profile.seconds_per_sample).min(FIRST_SAMPLES))
             })
             .collect();
-        for (samples, sampler) in wanted.iter_mut().zip(self.samplers) {
-            *samples = samples.max(sampler.least_samples() as f64);
-        }
         let mut foreseen: f64 = wanted.iter().sum::<f64>() / FIRST_SHARE;
         loop {
             let ends: Vec<_> =

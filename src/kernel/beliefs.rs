@@ -28,6 +28,12 @@ fn reply(weight: f32, total: f32, message: f32, unheard: f32) -> f32 {
     weight / at_least(total - unheard * message, TINY * TINY.sqrt())
 }
 
+/// Whether some particle has yet to decide the row with this ceiling.
+#[inline(always)]
+fn is_open_anywhere(ceiling: &Floats) -> bool {
+    ceiling.0.iter().fold(0, |any, x| any | x.to_bits()) != 0
+}
+
 /// The matrix, which all particles share.
 pub(crate) struct Pattern {
     pub backend: Backend,
@@ -101,7 +107,7 @@ impl Pattern {
             }
             block.open.retain(
                 #[inline(always)]
-                |&k| block.ceilings[k as usize].0.iter().fold(0, |any, x| any | x.to_bits()) != 0,
+                |&k| is_open_anywhere(&block.ceilings[k as usize]),
             );
             let (mask, mut visited, mut four) = (self.row_mask(), 0, [all(0.0); 4]);
             for k in block.open.iter().map(|&k| k as usize) {
@@ -191,7 +197,7 @@ impl Pattern {
                 product.times(total.map(|x| if x == f32::INFINITY { 1.0 } else { x }));
             }
             for (k, ceiling) in block.ceilings.iter().enumerate() {
-                if ceiling.0.iter().fold(0, |any, x| any | x.to_bits()) == 0 {
+                if !is_open_anywhere(ceiling) {
                     continue;
                 }
                 let range = self.starts[k]..self.starts[k + 1];

@@ -18,6 +18,11 @@ const NEARLY_ONE: f32 = 1.001;
 /// Anything less is dropped, lest products leave the range of quick arithmetic.
 const NEGLIGIBLE: f32 = 1e-17;
 
+#[inline(always)]
+fn significant(x: f32) -> f32 {
+    if x > NEGLIGIBLE { x } else { 0.0 }
+}
+
 /// What all particles share.
 pub(crate) struct Circuit {
     backend: Backend,
@@ -134,7 +139,6 @@ impl Circuit {
     /// Leaves each vertex's reciprocal pivot, and the shares of its flow that its neighbors get.
     #[inline(always)]
     fn eliminate(&self, values: &mut [Floats], room: &mut [Floats], product: &mut Product) {
-        let significant = |x: f32| if x > NEGLIGIBLE { x } else { 0.0 };
         let mut pairs = &self.pairs[..];
         for range in self.starts.windows(2).map(|x| x[0] + 1..x[1]) {
             let (column, mut pivot) = (&mut room[..range.len()], all(1e-12));
@@ -183,7 +187,7 @@ impl Circuit {
             for ((value, &sum), &share) in
                 values[range.clone()].iter_mut().zip(&*sums).zip(&*shares)
             {
-                *value = sum.map(|x| if x > NEGLIGIBLE { x } else { 0.0 });
+                *value = sum.map(significant);
                 own = own.plus_product(share, sum);
             }
             values[range.start - 1] = own;

@@ -33,7 +33,7 @@ impl Floor {
     }
 
     pub fn of_matroid(matroid: &Matroid) -> Self {
-        let lightest = super::guide_weights(matroid).0.into_iter().fold(1.0, f64::min);
+        let lightest = super::lightest_weight(matroid);
         Self::new(matroid.len(), matroid.rank.max(matroid.quotas.len()), 1.0 / lightest)
     }
 

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::floor::Floor;
-use super::population::{Guide, PartialSolutions, Particle, Stuck, choose};
+use super::population::{Guide, PartialSolutions, Particle, Stuck, choose, end_stage};
 use super::scaled::ScaledRows;
 use crate::arith::LnProduct;
 use crate::control::Control;
@@ -148,12 +148,7 @@ impl PartialSolutions for Blocks<'_> {
             }
             let outlooks = pattern.ln_outlooks(&self.blocks[block]);
             self.visits += (pattern.entries.len() + pattern.rows()) as f64;
-            for ((particle, probability), outlook) in
-                particles.iter_mut().zip(probabilities).zip(outlooks)
-            {
-                particle.ln_weight -= probability.ln();
-                particle.ln_outlook = outlook + particle.ln_rescaling;
-            }
+            end_stage(particles, &probabilities, &outlooks);
         }
     }
 

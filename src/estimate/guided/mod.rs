@@ -117,8 +117,10 @@ fn flaw(piece: &Piece, control: &Control) -> Option<String> {
         (Piece::Columns(_), Some(_)) => return None,
         (Piece::Columns(Factor { matroid, .. }), None) => {
             let is_wide = |quota: &Quota| quota.max > 1 && !quota.is_free();
-            let lightest = guide_weights(matroid).0.into_iter().fold(1.0, f64::min);
-            (lightest.ln(), MOST_ORDERS[usize::from(matroid.loosened().quotas.iter().any(is_wide))])
+            (
+                lightest_weight(matroid).ln(),
+                MOST_ORDERS[usize::from(matroid.loosened().quotas.iter().any(is_wide))],
+            )
         }
         (Piece::Pairing(factor), _) => {
             let (pairing, ln_scales) = (&factor.pairing, &factor.balanced(control).ln_rows);
@@ -186,4 +188,9 @@ fn guide_weights(matroid: &Matroid) -> (Vec<f64>, Vec<f64>) {
         group.iter().for_each(|&e| scales[e] = -largest);
     }
     (logs.iter().zip(&scales).map(|(ln, scale)| (ln + scale).max(-120.0).exp()).collect(), scales)
+}
+
+/// The least of those weights, whose greatest is 1.
+fn lightest_weight(matroid: &Matroid) -> f64 {
+    guide_weights(matroid).0.into_iter().fold(1.0, f64::min)
 }

@@ -9,7 +9,7 @@ use std::ops::Range;
 use rand::RngExt;
 
 use super::floor::Floor;
-use crate::arith::ln_sum_exp;
+use crate::arith::{LnProduct, ln_sum_exp};
 use crate::control::Control;
 use crate::estimate::Stream;
 
@@ -99,6 +99,15 @@ pub(crate) struct Particle {
 impl Particle {
     pub(super) fn is_alive(&self) -> bool {
         self.ln_weight > f64::NEG_INFINITY
+    }
+}
+
+/// Books the chance of each particle's choices in a stage, and its outlook in the guide's units.
+pub(super) fn end_stage(particles: &mut [Particle], probabilities: &[LnProduct], outlooks: &[f64]) {
+    for ((particle, probability), outlook) in particles.iter_mut().zip(probabilities).zip(outlooks)
+    {
+        particle.ln_weight -= probability.ln();
+        particle.ln_outlook = outlook + particle.ln_rescaling;
     }
 }
 

@@ -11,7 +11,7 @@ use super::scaled::ScaledRows;
 use super::softness::{self, SOFTEST};
 use super::swept::Swept;
 use super::tutte::Tutte;
-use super::{LEAST_GROUP, guide_weights, totals};
+use super::{LEAST_GROUP, lightest_weight, totals};
 use crate::control::Control;
 use crate::estimate::network::{Network, SECONDS_PER_WORK};
 use crate::matroid::{ColoredGraph, Factor, Hypergraph, Piece};
@@ -207,7 +207,7 @@ impl<'a> Workshop<'a> {
 
     fn cost_of_resistances(&self, factor: &Factor) -> Option<Cost> {
         let matroid = &factor.matroid;
-        let is_even = guide_weights(matroid).0.iter().all(|&weight| weight >= LIGHTEST_SINGLE);
+        let is_even = lightest_weight(matroid) >= LIGHTEST_SINGLE;
         let size = factor.laplacian().filter(|_| is_even)?.analysis(self.control).size;
         let [setup, sample, bytes] =
             Resistances::cost(size, matroid.quotas.len() as f64, matroid.len() as f64);

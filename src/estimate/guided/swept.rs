@@ -6,7 +6,7 @@ use std::ops::Range;
 use rand::RngExt;
 
 use super::floor::Floor;
-use super::population::{Guide, PartialSolutions, Particle, Stuck};
+use super::population::{Guide, PartialSolutions, Particle, Stuck, end_stage};
 use super::scaled::ScaledRows;
 use crate::arith::LnProduct;
 use crate::control::Control;
@@ -239,12 +239,7 @@ impl PartialSolutions for Blocks<'_> {
             }
             let outlooks = front.ln_outlooks(block, &lines[last.rows.clone()], &open);
             self.seconds += outlook_seconds + 4.0 * SECONDS_PER_STEP;
-            for ((particle, probability), outlook) in
-                particles.iter_mut().zip(probabilities).zip(outlooks)
-            {
-                particle.ln_weight -= probability.ln();
-                particle.ln_outlook = outlook + particle.ln_rescaling;
-            }
+            end_stage(particles, &probabilities, &outlooks);
         }
     }
 
